@@ -1,0 +1,161 @@
+/* The form that both engines run: three-address code with jumps that keeps the model's nesting.
+ *
+ *     IF a ... ELSE ... END_IF          the ELSE is always there
+ *     LOOP ... WHILE a ... REPEAT       the code before the WHILE computes the guard
+ *
+ * Most variables are written by one instruction. Those that join branches, carry a value round a loop, lie
+ * in an array or are outputs are written by several. On every path a variable is written before it is read,
+ * secrets and inputs aside. The last instruction is a RETURN, and others may stand at any depth.
+ *
+ * Ranges hold on the runs that reach an instruction. An engine that computes it for other runs as well must
+ * expect any value there. */
+#ifndef SEEP_IR_PROGRAM_H
+#define SEEP_IR_PROGRAM_H
+
+#include "base/buffer.h"
+#include "base/numbers.h"
+#include "base/source.h"
+#include "base/table.h"
+
+typedef enum seep_op {
+    SEEP_OP_MOVE, /* result := a */
+    SEEP_OP_ADD,  /* result := a + b, and so on, as the language defines them */
+    SEEP_OP_SUBTRACT,
+    SEEP_OP_MULTIPLY,
+    SEEP_OP_DIVIDE,
+    SEEP_OP_MODULO,
+    SEEP_OP_POWER,
+    SEEP_OP_AND,
+    SEEP_OP_OR,
+    SEEP_OP_XOR,
+    SEEP_OP_SHIFT_LEFT,
+    SEEP_OP_SHIFT_RIGHT,
+    SEEP_OP_EQUAL,
+    SEEP_OP_UNEQUAL,
+    SEEP_OP_LESS,
+    SEEP_OP_AT_MOST,
+    SEEP_OP_TO_REAL, /* a real is the bits of a double */
+    SEEP_OP_REAL_ADD,
+    SEEP_OP_REAL_SUBTRACT,
+    SEEP_OP_REAL_MULTIPLY,
+    SEEP_OP_REAL_DIVIDE,
+    SEEP_OP_REAL_POWER,
+    SEEP_OP_INDEX,     /* result := a - b, for a constant b; faults unless 0 <= result < link */
+    SEEP_OP_LOOKUP,    /* result := tables[link + a] */
+    SEEP_OP_LOAD,      /* result := the variable link + a, where link starts an array */
+    SEEP_OP_STORE,     /* the variable link + a := b */
+    SEEP_OP_UNIFORM,   /* result := a draw from a to b */
+    SEEP_OP_BERNOULLI, /* result := 1 with the real probability a, else 0 */
+    SEEP_OP_CHOOSE,    /* result := a draw from distributions[link] */
+    SEEP_OP_IF,        /* if a is 0, go on after the ELSE at link */
+    SEEP_OP_ELSE,      /* go on after the END_IF at link */
+    SEEP_OP_END_IF,    /* link is its IF */
+    SEEP_OP_LOOP,      /* link is its REPEAT */
+    SEEP_OP_WHILE,     /* if a is 0, go on after the REPEAT at link */
+    SEEP_OP_REPEAT,    /* counts one step, and goes back to the LOOP at link */
+    SEEP_OP_CUT,       /* precise analysis hands over to sampling; link is 1 for simulate-abs */
+    SEEP_OP_RETURN
+} seep_op;
+
+/* A variable with the range that it has at this use, or a constant, whose range is its value. An operand
+ * that an instruction lacks is the constant 0. */
+typedef struct seep_operand {
+    seep_range range;
+    uint32_t variable; /* SEEP_NONE for a constant */
+} seep_operand;
+
+typedef struct seep_instruction {
+    seep_op op;
+    bool checked;    /* it may fault; if not, the ranges prove that it cannot */
+    bool floating;   /* the draw of a private variable, which may move past a CUT */
+    uint32_t result; /* a variable, or SEEP_NONE */
+    uint32_t link;
+    uint32_t place; /* in the source */
+    seep_operand a, b;
+} seep_instruction;
+
+typedef struct seep_variable {
+    seep_range range; /* of every value that it is given; an array's elements share one */
+    uint32_t array;   /* the first variable of the array that it lies in, or SEEP_NONE */
+    uint32_t length;  /* of that array */
+    /* It needs storage from instruction `first` to `last`, both included; an array's elements share these.
+     * If nothing mentions it, `first` is SEEP_NONE. */
+    uint32_t first, last;
+} seep_variable;
+
+/* Equally likely values. */
+typedef struct seep_segment {
+    seep_range values;
+    double mass;      /* of them all */
+    double log2_each; /* of the probability of one secret among them */
+} seep_segment;
+
+/* Segments that ascend and do not overlap. Their masses are above 0 and sum to 1. */
+typedef struct seep_distribution {
+    uint32_t first, count;
+} seep_distribution;
+
+/* Secret number i is variable i. No instruction writes it. */
+typedef struct seep_secret {
+    uint32_t prior; /* a distribution */
+    /* A secret of more than 63 bits is held as its value less 1, and INT64_MAX stands for all the values
+     * that no ordinary one reaches. */
+    bool wide;
+} seep_secret;
+
+typedef struct seep_program {
+    seep_source source; /* borrowed */
+    SEEP_VECTOR(seep_instruction) code;
+    SEEP_VECTOR(seep_variable) variables;
+    SEEP_VECTOR(seep_secret) secrets; /* none in a program for the sampler: it draws them or is given them */
+    SEEP_VECTOR(uint32_t) inputs;     /* variables that the sampler sets before the first instruction */
+    SEEP_VECTOR(uint32_t) outputs;    /* variables that every RETURN reads */
+    SEEP_VECTOR(int64_t) tables;
+    SEEP_VECTOR(seep_segment) segments;
+    SEEP_VECTOR(seep_distribution) distributions;
+    uint64_t most_steps; /* a run is cut off at the REPEAT that would take it past this many */
+} seep_program;
+
+static inline seep_operand seep_constant(int64_t value)
+{
+    return (seep_operand){.range = {value, value}, .variable = SEEP_NONE};
+}
+
+static inline bool seep_is_constant(seep_operand operand)
+{
+    return operand.variable == SEEP_NONE;
+}
+
+static inline bool seep_op_compares(seep_op op)
+{
+    return op >= SEEP_OP_EQUAL && op <= SEEP_OP_AT_MOST;
+}
+
+static inline bool seep_op_draws(seep_op op)
+{
+    return op >= SEEP_OP_UNIFORM && op <= SEEP_OP_CHOOSE;
+}
+
+static inline bool seep_op_controls(seep_op op)
+{
+    return op >= SEEP_OP_IF;
+}
+
+void seep_program_free(seep_context *context, seep_program *program);
+
+/* Sets the links of the control instructions and the lifetimes of the variables from the rest, and checks
+ * that the program is well formed. Call it after any change to the code. */
+seep_status seep_program_link(seep_context *context, seep_program *program);
+
+/* For the trip between ranks. The source does not travel with it. */
+void seep_program_pack(const seep_program *program, seep_buffer *buffer);
+seep_status seep_program_unpack(seep_cursor *cursor, const seep_source *source, seep_program *program);
+
+/* Computes an operation from MOVE to REAL_POWER. Returns false if it faults. */
+bool seep_op_apply(seep_op op, int64_t a, int64_t b, int64_t *result);
+
+/* Records the fault that `instruction` meets on these operands, and returns SEEP_ERROR_INPUT. */
+seep_status seep_fault(seep_context *context, const seep_source *source, const seep_instruction *instruction,
+                       int64_t a, int64_t b);
+
+#endif
