@@ -40,7 +40,13 @@ TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = SEEP='$(abs_builddir)/seep' SEEP_BUILD='$(abs_builddir)' SEEP_SOURCE='$(abs_srcdir)'; \
     export SEEP SEEP_BUILD SEEP_SOURCE;
-EXTRA_DIST += $(SHELL_TESTS)
+EXTRA_DIST += $(SHELL_TESTS) $(SYSTEM_TESTS) tests/support/shell.sh
+
+# Shell tests that are slow, or need root, Slurm or network namespaces.
+SYSTEM_TESTS =
+check-system: all
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(SYSTEM_TESTS)' TEST_SUITE_LOG=system-suite.log
+.PHONY: check-system
 
 include src/base/module.am
 include src/lang/module.am
