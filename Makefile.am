@@ -23,6 +23,10 @@ libseep_la_SOURCES =
 libseep_la_LIBADD = libcore.la
 libseep_la_LDFLAGS = -version-info 0:0:0
 
+# libprogram is the seep program but for its main function: reports, sweeps and the command line.
+noinst_LTLIBRARIES += libprogram.la
+libprogram_la_SOURCES =
+
 bin_PROGRAMS =
 EXTRA_PROGRAMS =
 EXTRA_DIST =
@@ -34,7 +38,7 @@ SHELL_TESTS =
 check_PROGRAMS = $(UNIT_TESTS)
 check_LIBRARIES = libtestsupport.a
 libtestsupport_a_SOURCES = tests/support/main.c tests/support/test.h
-LDADD = libtestsupport.a libcore.la $(CHECK_LIBS)
+LDADD = libtestsupport.a libprogram.la libcore.la $(CHECK_LIBS)
 TESTS = $(UNIT_TESTS) $(SHELL_TESTS)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
