@@ -19,6 +19,18 @@ seep_status seep_counts_add(seep_counts *counts, const int64_t *tuple, uint64_t 
 size_t seep_counts_width(const seep_counts *counts);
 void seep_counts_unpack(const seep_counts *counts, const uint64_t *key, int64_t *tuple);
 
+/* Where a value lies in a key: its distance from range.low, shifted left within one word. Each word's last
+ * field has a shift of 0. */
+typedef struct seep_field {
+    seep_range range;
+    uint32_t word, shift;
+} seep_field;
+
+const seep_field *seep_counts_fields(const seep_counts *counts);
+
+/* Counts each of `count` keys once. They lie one after another, and the table admits them. */
+seep_status seep_counts_add_keys(seep_counts *counts, const uint64_t *keys, size_t count);
+
 /* Whether seep_counts_unpack would give a tuple within the ranges. */
 bool seep_counts_admits(const seep_counts *counts, const uint64_t *key);
 
