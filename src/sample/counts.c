@@ -100,7 +100,12 @@ size_t seep_counts_width(const seep_counts *counts)
     return counts->sparse.width;
 }
 
-const seep_field *seep_counts_fields(const seep_counts *counts)
+size_t seep_counts_fields(const seep_counts *counts)
+{
+    return counts->field_count;
+}
+
+const seep_field *seep_counts_layout(const seep_counts *counts)
 {
     return counts->fields;
 }

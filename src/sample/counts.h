@@ -26,7 +26,8 @@ typedef struct seep_field {
     uint32_t word, shift;
 } seep_field;
 
-const seep_field *seep_counts_fields(const seep_counts *counts);
+size_t seep_counts_fields(const seep_counts *counts);
+const seep_field *seep_counts_layout(const seep_counts *counts); /* of each field */
 
 /* Counts each of `count` keys once. They lie one after another, and the table admits them. */
 seep_status seep_counts_add_keys(seep_counts *counts, const uint64_t *keys, size_t count);
