@@ -47,7 +47,8 @@ typedef enum seep_expr_kind {
 
 struct seep_expr {
     seep_expr_kind kind;
-    uint32_t place; /* of the operator, number or name; for an index, of the array's name */
+    uint32_t place;  /* of the operator, number or name; for an index, of the array's name */
+    uint32_t height; /* 1 for a number or a name */
     union {
         int64_t integer;
         double decimal;
@@ -93,6 +94,7 @@ struct seep_symbol {
     const seep_pair *dimensions;
     seep_initialiser initialiser;
     const seep_pair *items;
+    const seep_symbol *whole; /* the declared array that an alias is part of; else the symbol itself */
 };
 
 typedef enum seep_stmt_kind {
