@@ -14,6 +14,7 @@ struct seep_result {
     SEEP_VECTOR(seep_measure) measures;
     SEEP_VECTOR(const char *) warnings;
     const seep_channel *channel;
+    bool doubted;     /* figures that are taken later stay unreliable */
     seep_arena arena; /* holds the channel and every text that is not static */
 };
 
@@ -27,6 +28,9 @@ seep_status seep_result_warn(seep_context *context, seep_result *result, const c
 /* Marks the result as neither exact nor reliable, and puts this warning before the others. */
 seep_status seep_result_doubt(seep_context *context, seep_result *result, const char *format, ...)
     SEEP_PRINTF(3, 4);
+
+/* Lists a component, with a copy of its name. */
+seep_status seep_result_add_component(seep_context *context, seep_result *result, seep_component component);
 
 /* Finishes `fold`, and takes from it the figures, the measures and, if it was kept, the channel; only that
  * needs `column_labels`. */

@@ -2,7 +2,7 @@
 #ifndef SEEP_STATS_ALLOCATION_H
 #define SEEP_STATS_ALLOCATION_H
 
-#include "base/context.h"
+#include "base/memory.h"
 
 typedef struct seep_demand {
     size_t strata;
@@ -10,6 +10,9 @@ typedef struct seep_demand {
     const double *spread;  /* from seep_joint_estimate; NULL for a pilot, or if allocation does not adapt */
     const uint64_t *drawn; /* so far */
 } seep_demand;
+
+/* Writes each stratum's part of a further `batch` samples, which is above 0. The parts sum to 1. */
+void seep_allocate_shares(const seep_demand *demand, double batch, double *shares);
 
 /* Writes counts that sum to exactly `batch`. Strata without a sample come first, and none is starved for
  * having looked constant. */

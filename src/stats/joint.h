@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "seep/result.h"
+#include "stats/fold.h"
 
 /* Rows are secrets and columns are outputs, each numbered from 0. */
 typedef struct seep_exact_cell {
@@ -62,8 +63,14 @@ typedef struct seep_estimate {
 void seep_joint_free(seep_context *context, seep_joint *joint);
 
 /* Fails with SEEP_ERROR_SYSTEM if a numeric check does. Unless it is NULL, `spread` gets, for each stratum,
- * the square root of what one sample of it adds to the variance of `target`, weight included. */
+ * the square root of what one sample of it adds to the variance of `target`, weight included, with a
+ * cushion for what its samples may not have shown yet. */
 seep_status seep_joint_estimate(seep_context *context, const seep_joint *joint, double confidence,
                                 seep_target target, seep_estimate *estimate, double *spread);
+
+/* Adds the rows of the estimated matrix to `fold`, but for those that are empty. `labels` may be NULL if the
+ * fold needs none; `log2_peaks` is as in seep_row, or NULL if each row is one secret. */
+seep_status seep_joint_fold(seep_context *context, const seep_joint *joint, const char *const *labels,
+                            const double *log2_peaks, seep_fold *fold);
 
 #endif
