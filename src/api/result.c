@@ -80,7 +80,8 @@ static seep_status add_warning(seep_context *context, seep_result *result, const
                                    ? keep_text(context, result, seep_buffer_text(&buffer), &text)
                                    : buffer.status;
     seep_buffer_free(&buffer);
-    return status == SEEP_OK ? SEEP_PUSH(context, &result->warnings, text) : status;
+    SEEP_TRY(status);
+    return SEEP_PUSH(context, &result->warnings, text);
 }
 
 seep_status seep_result_warn(seep_context *context, seep_result *result, const char *format, ...)
