@@ -1,0 +1,54 @@
+#include "base/identity.h"
+
+#include <string.h>
+
+enum { MOST_SHOWN = 200 };
+
+static const char *next_line(const char *line)
+{
+    line += strcspn(line, "\n");
+    return *line ? line + 1 : line;
+}
+
+/* The line of `text` that starts with the same `length` bytes as `line`, or NULL. */
+static const char *find_line(const char *text, const char *line, size_t length)
+{
+    for (; *text; text = next_line(text))
+        if (strncmp(text, line, length) == 0)
+            return text;
+    return NULL;
+}
+
+static bool has_name_of(const char *text, const char *line)
+{
+    return *line && find_line(text, line, strcspn(line, ":\n") + 1);
+}
+
+/* Stored text may be anything, so only plain characters reach a message. */
+static int shown_length(const char *line)
+{
+    int length = 0;
+    while (length < MOST_SHOWN && line[length] >= ' ' && line[length] <= '~')
+        length++;
+    return length;
+}
+
+seep_status seep_identity_match(seep_context *context, const char *stored, const char *wanted,
+                                const char *other)
+{
+    if (strcmp(stored, wanted) == 0)
+        return SEEP_OK;
+    const char *had = stored, *has = wanted;
+    while (*had && *has && strncmp(had, has, strcspn(has, "\n") + 1) == 0) {
+        had = next_line(had);
+        has = next_line(has);
+    }
+    if (*had && !has_name_of(wanted, had))
+        return seep_fail(context, SEEP_ERROR_INPUT, "it has '%.*s', which %s does not have",
+                         shown_length(had), had, other);
+    if (*has && !has_name_of(stored, has))
+        return seep_fail(context, SEEP_ERROR_INPUT, "it does not have '%.*s', which %s has",
+                         shown_length(has), has, other);
+    return seep_fail(context, SEEP_ERROR_INPUT, "it has '%.*s' where %s has '%.*s'", shown_length(had), had,
+                     other, shown_length(has), has);
+}

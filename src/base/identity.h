@@ -1,0 +1,12 @@
+/* An identity says what a stored file was made from, as lines of "name: value". */
+#ifndef SEEP_BASE_IDENTITY_H
+#define SEEP_BASE_IDENTITY_H
+
+#include "base/context.h"
+
+/* Fails with SEEP_ERROR_INPUT unless the two are equal. The message is a clause that names the first
+ * difference: "it has 'seed: 1' where this run has 'seed: 2'". `other` names the owner of `wanted`. */
+seep_status seep_identity_match(seep_context *context, const char *stored, const char *wanted,
+                                const char *other);
+
+#endif
