@@ -35,29 +35,29 @@ typedef struct walker {
 } walker;
 
 /* Up to `most` turns that follow each other. The list must hold one. */
-static seep_span walk(walker *walker, uint64_t most)
+static seep_span walk(walker *from, uint64_t most)
 {
-    const uint64_t first = walker->span->first + walker->offset;
-    const seep_span taken = {first, first + SEEP_MIN(most, walker->span->end - first)};
-    walker->offset += taken.end - first;
-    if (taken.end == walker->span->end)
-        *walker = (struct walker){.span = walker->span + 1};
+    const uint64_t first = from->span->first + from->offset;
+    const seep_span taken = {first, first + SEEP_MIN(most, from->span->end - first)};
+    from->offset += taken.end - first;
+    if (taken.end == from->span->end)
+        *from = (walker){.span = from->span + 1};
     return taken;
 }
 
-static void skip(walker *walker, uint64_t turns)
+static void skip(walker *from, uint64_t turns)
 {
     while (turns > 0) {
-        const seep_span skipped = walk(walker, turns);
+        const seep_span skipped = walk(from, turns);
         turns -= skipped.end - skipped.first;
     }
 }
 
 /* Moves turns to the end of `into`, which has room. */
-static void keep(walker *walker, uint64_t turns, seep_spans *into)
+static void keep(walker *from, uint64_t turns, seep_spans *into)
 {
     while (turns > 0) {
-        const seep_span kept = walk(walker, turns);
+        const seep_span kept = walk(from, turns);
         turns -= kept.end - kept.first;
         if (into->count > 0 && into->items[into->count - 1].end == kept.first)
             into->items[into->count - 1].end = kept.end;
