@@ -8,7 +8,7 @@ typedef struct member {
     seep_context *context;
     seep_cluster *cluster;
     seep_director *director; /* NULL but on rank 0 */
-    seep_layout layout;
+    seep_roster roster;
     seep_ledger ledger;
     seep_waves waves;
     seep_buffer order;
@@ -22,7 +22,7 @@ static seep_status agree(member *self, seep_status status)
 
 static seep_status prepare(member *self, seep_sources sources)
 {
-    SEEP_TRY(seep_layout_init(self->context, sources, &self->layout));
+    SEEP_TRY(seep_roster_init(self->context, sources, &self->roster));
     SEEP_TRY(seep_ledger_init(self->context, sources, &self->ledger));
     SEEP_TRY(seep_waves_init(&self->waves));
     SEEP_TRY(SEEP_NEW(self->context, self->fresh, sources.count));
@@ -56,19 +56,19 @@ static seep_status read_order(member *self, seep_shift *shift)
         context->time_limit = time_limit;
         context->started = seep_now() - seconds_spent;
     }
-    return seep_ledger_read_round(&from, &self->ledger, &self->layout);
+    return seep_ledger_read_round(&from, &self->ledger, &self->roster);
 }
 
 static seep_status drain_sources(member *self)
 {
-    for (size_t i = 0; i < self->layout.sources.count; i++)
-        SEEP_TRY(seep_counts_drain(self->layout.sources.items[i].counts, &self->fresh[i]));
+    for (size_t i = 0; i < self->roster.sources.count; i++)
+        SEEP_TRY(seep_counts_drain(self->roster.sources.items[i].counts, &self->fresh[i]));
     return SEEP_OK;
 }
 
 static seep_status enter_counts(member *self)
 {
-    for (size_t i = 0; i < self->layout.sources.count; i++) {
+    for (size_t i = 0; i < self->roster.sources.count; i++) {
         seep_tally *total = &self->ledger.tallies[i], *fresh = &self->fresh[i];
         if (total->count == 0) {
             const seep_tally empty = *total;
@@ -95,7 +95,7 @@ static seep_status work_shift(member *self)
     SEEP_TRY(agree(self, read_order(self, &shift)));
     SEEP_TRY(seep_waves_run(&self->waves, &shift, &self->ledger, &ending));
     SEEP_TRY(agree(self, drain_sources(self)));
-    for (size_t i = 0; i < self->layout.sources.count; i++)
+    for (size_t i = 0; i < self->roster.sources.count; i++)
         SEEP_TRY(seep_cluster_reduce(self->context, self->cluster, &self->fresh[i]));
     return agree(self, self->director ? direct(self, ending) : SEEP_OK);
 }
@@ -118,11 +118,11 @@ seep_status seep_campaign_run(seep_context *context, seep_cluster *cluster, cons
                               seep_result *result)
 {
     member self = {.context = context, .cluster = cluster, .order = {.context = context}};
-    self.waves = (seep_waves){.context = context, .cluster = cluster, .layout = &self.layout};
+    self.waves = (seep_waves){.context = context, .cluster = cluster, .roster = &self.roster};
     seep_director director = {.context = context,
                               .campaign = campaign,
                               .ledger = &self.ledger,
-                              .layout = &self.layout,
+                              .roster = &self.roster,
                               .result = result};
     if (seep_cluster_rank(cluster) == 0)
         self.director = &director;
@@ -141,6 +141,6 @@ seep_status seep_campaign_run(seep_context *context, seep_cluster *cluster, cons
     seep_buffer_free(&self.order);
     seep_waves_free(&self.waves);
     seep_ledger_free(context, &self.ledger);
-    seep_layout_free(context, &self.layout);
+    seep_roster_free(context, &self.roster);
     return status;
 }

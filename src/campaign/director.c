@@ -22,9 +22,9 @@ static seep_status plan_round(seep_director *director, uint64_t batch)
                                 .spread = informed ? director->review.spread : NULL,
                                 .drawn = ledger->drawn};
     SEEP_TRY(seep_allocate_samples(director->context, &demand, batch, ledger->runs));
-    seep_layout_cut(director->layout, ledger->runs);
+    seep_roster_cut(director->roster, ledger->runs);
     director->unsaved = true;
-    return SEEP_PUSH(director->context, &ledger->left, (seep_span){0, director->layout->blocks});
+    return SEEP_PUSH(director->context, &ledger->left, (seep_span){0, director->roster->blocks});
 }
 
 static uint64_t samples_counted(const seep_ledger *ledger)

@@ -11,7 +11,7 @@ typedef struct seep_director {
     seep_context *context;
     const seep_campaign *campaign;
     seep_ledger *ledger;
-    seep_layout *layout;
+    seep_roster *roster;
     seep_result *result;
 
     seep_schedule schedule;

@@ -100,7 +100,7 @@ static seep_status read_words(seep_cursor *from, uint64_t *words, size_t count)
     return from->status;
 }
 
-seep_status seep_ledger_read_round(seep_cursor *from, seep_ledger *ledger, seep_layout *layout)
+seep_status seep_ledger_read_round(seep_cursor *from, seep_ledger *ledger, seep_roster *roster)
 {
     const uint64_t round = seep_cursor_u64(from);
     SEEP_TRY(read_words(from, ledger->runs, ledger->sources.strata));
@@ -111,12 +111,12 @@ seep_status seep_ledger_read_round(seep_cursor *from, seep_ledger *ledger, seep_
     if (round > MOST_ROUNDS || runs == 0 || runs > INT64_MAX)
         return damaged(from->context, "its round is impossible");
     ledger->round = (uint32_t)round;
-    seep_layout_cut(layout, ledger->runs);
+    seep_roster_cut(roster, ledger->runs);
 
     uint64_t reached = 0;
     for (size_t i = 0; i < ledger->left.count; i++) {
         const seep_span span = ledger->left.items[i];
-        if (span.first < reached || span.first >= span.end || span.end > layout->blocks)
+        if (span.first < reached || span.first >= span.end || span.end > roster->blocks)
             return damaged(from->context, "the blocks left are not those of its round");
         reached = span.end;
     }
@@ -185,7 +185,7 @@ static seep_status read_tally(seep_cursor *from, const seep_sample_source *sourc
 }
 
 /* A block that is left holds one run at least, and no more than a full block does. */
-static bool counts_fit_rounds(const seep_ledger *ledger, const seep_layout *layout,
+static bool counts_fit_rounds(const seep_ledger *ledger, const seep_roster *roster,
                               const seep_uint128 *counted)
 {
     uint64_t missing = 0, largest_block = 0;
@@ -195,20 +195,20 @@ static bool counts_fit_rounds(const seep_ledger *ledger, const seep_layout *layo
         missing += ledger->drawn[i] + ledger->runs[i] - (uint64_t)counted[i];
     }
     for (size_t i = 0; i < ledger->sources.count; i++)
-        largest_block = SEEP_MAX(largest_block, layout->parts[i].block_runs);
+        largest_block = SEEP_MAX(largest_block, roster->parts[i].block_runs);
     const uint64_t blocks_left = seep_spans_length(&ledger->left);
     return blocks_left <= missing && missing <= (seep_uint128)blocks_left * largest_block;
 }
 
-static seep_status read_counts(seep_cursor *from, seep_ledger *ledger, seep_layout *layout,
+static seep_status read_counts(seep_cursor *from, seep_ledger *ledger, seep_roster *roster,
                                seep_uint128 *counted)
 {
-    SEEP_TRY(seep_ledger_read_round(from, ledger, layout));
+    SEEP_TRY(seep_ledger_read_round(from, ledger, roster));
     SEEP_TRY(read_history(from, ledger));
     for (size_t i = 0; i < ledger->sources.count; i++)
         SEEP_TRY(read_tally(from, &ledger->sources.items[i], &ledger->tallies[i],
-                            counted + layout->parts[i].first_stratum));
-    if (from->size > 0 || !counts_fit_rounds(ledger, layout, counted))
+                            counted + roster->parts[i].first_stratum));
+    if (from->size > 0 || !counts_fit_rounds(ledger, roster, counted))
         return damaged(from->context, "its counts do not add up");
     return SEEP_OK;
 }
@@ -245,14 +245,14 @@ seep_status seep_ledger_read(seep_context *context, const void *bytes, size_t si
 {
     seep_cursor from = {.context = context, .data = bytes, .size = size};
     SEEP_TRY(open_envelope(&from, identity));
-    seep_layout layout;
+    seep_roster roster;
     seep_uint128 *counted = NULL;
-    seep_status status = seep_layout_init(context, ledger->sources, &layout);
+    seep_status status = seep_roster_init(context, ledger->sources, &roster);
     if (status == SEEP_OK)
         status = SEEP_NEW(context, counted, ledger->sources.strata);
     if (status == SEEP_OK)
-        status = read_counts(&from, ledger, &layout, counted);
+        status = read_counts(&from, ledger, &roster, counted);
     seep_free(context, counted);
-    seep_layout_free(context, &layout);
+    seep_roster_free(context, &roster);
     return status;
 }

@@ -26,7 +26,7 @@ uint64_t seep_ledger_cells(const seep_ledger *ledger);
 
 /* The present round alone. Reading it lays it out, and checks that the turns left are among its own. */
 void seep_ledger_write_round(const seep_ledger *ledger, seep_buffer *into);
-seep_status seep_ledger_read_round(seep_cursor *from, seep_ledger *ledger, seep_layout *layout);
+seep_status seep_ledger_read_round(seep_cursor *from, seep_ledger *ledger, seep_roster *roster);
 
 /* A whole checkpoint, into an empty buffer. `identity` is lines of "name: value". */
 void seep_ledger_write(const seep_ledger *ledger, const char *identity, seep_buffer *into);

@@ -28,24 +28,24 @@ uint64_t seep_spans_length(const seep_spans *spans)
     return length;
 }
 
-seep_status seep_layout_init(seep_context *context, seep_sources sources, seep_layout *layout)
+seep_status seep_roster_init(seep_context *context, seep_sources sources, seep_roster *roster)
 {
-    *layout = (seep_layout){.sources = sources};
+    *roster = (seep_roster){.sources = sources};
     size_t most_stretches = 0;
     for (size_t i = 0; i < sources.count; i++) {
         const size_t stretches = SEEP_MIN(sources.items[i].strata, sources.items[i].block_runs);
         most_stretches = SEEP_MAX(most_stretches, stretches);
     }
-    SEEP_TRY(SEEP_NEW(context, layout->parts, sources.count));
-    SEEP_TRY(SEEP_NEW(context, layout->ends, sources.strata));
-    return SEEP_NEW(context, layout->stretches, most_stretches);
+    SEEP_TRY(SEEP_NEW(context, roster->parts, sources.count));
+    SEEP_TRY(SEEP_NEW(context, roster->ends, sources.strata));
+    return SEEP_NEW(context, roster->stretches, most_stretches);
 }
 
-void seep_layout_free(seep_context *context, seep_layout *layout)
+void seep_roster_free(seep_context *context, seep_roster *roster)
 {
-    seep_free(context, layout->parts);
-    seep_free(context, layout->ends);
-    seep_free(context, layout->stretches);
+    seep_free(context, roster->parts);
+    seep_free(context, roster->ends);
+    seep_free(context, roster->stretches);
 }
 
 static uint64_t choose_block_runs(uint64_t most, uint64_t runs)
@@ -78,34 +78,34 @@ static uint64_t choose_stride(uint64_t blocks)
     return stride;
 }
 
-void seep_layout_cut(seep_layout *layout, const uint64_t *runs)
+void seep_roster_cut(seep_roster *roster, const uint64_t *runs)
 {
     size_t stratum = 0;
     uint64_t total = 0;
-    layout->blocks = 0;
-    for (size_t i = 0; i < layout->sources.count; i++) {
-        const seep_sample_source *source = &layout->sources.items[i];
-        seep_round_part *part = &layout->parts[i];
+    roster->blocks = 0;
+    for (size_t i = 0; i < roster->sources.count; i++) {
+        const seep_sample_source *source = &roster->sources.items[i];
+        seep_round_part *part = &roster->parts[i];
         *part =
-            (seep_round_part){.first_stratum = stratum, .first_run = total, .first_block = layout->blocks};
+            (seep_round_part){.first_stratum = stratum, .first_run = total, .first_block = roster->blocks};
         for (; stratum < part->first_stratum + source->strata; stratum++) {
             total += runs[stratum];
-            layout->ends[stratum] = total;
+            roster->ends[stratum] = total;
         }
         part->end_run = total;
         part->block_runs = choose_block_runs(source->block_runs, total - part->first_run);
-        layout->blocks += (total - part->first_run + part->block_runs - 1) / part->block_runs;
+        roster->blocks += (total - part->first_run + part->block_runs - 1) / part->block_runs;
     }
-    layout->stride = choose_stride(layout->blocks);
+    roster->stride = choose_stride(roster->blocks);
 }
 
 /* The last source that starts at or before the block; those before it may have no blocks. */
-static size_t source_of_block(const seep_layout *layout, uint64_t block)
+static size_t source_of_block(const seep_roster *roster, uint64_t block)
 {
-    size_t low = 0, high = layout->sources.count;
+    size_t low = 0, high = roster->sources.count;
     while (high - low > 1) {
         const size_t middle = low + (high - low) / 2;
-        if (layout->parts[middle].first_block <= block)
+        if (roster->parts[middle].first_block <= block)
             low = middle;
         else
             high = middle;
@@ -114,12 +114,12 @@ static size_t source_of_block(const seep_layout *layout, uint64_t block)
 }
 
 /* The first stratum that ends after the run. */
-static size_t stratum_of_run(const seep_layout *layout, uint64_t run)
+static size_t stratum_of_run(const seep_roster *roster, uint64_t run)
 {
-    size_t low = 0, high = layout->sources.strata - 1;
+    size_t low = 0, high = roster->sources.strata - 1;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
-        if (layout->ends[middle] > run)
+        if (roster->ends[middle] > run)
             high = middle;
         else
             low = middle + 1;
@@ -127,20 +127,20 @@ static size_t stratum_of_run(const seep_layout *layout, uint64_t run)
     return low;
 }
 
-seep_block seep_layout_block(seep_layout *layout, uint64_t turn)
+seep_block seep_roster_block(seep_roster *roster, uint64_t turn)
 {
-    const uint64_t number = (uint64_t)((seep_uint128)turn * layout->stride % layout->blocks);
-    const size_t source = source_of_block(layout, number);
-    const seep_round_part *part = &layout->parts[source];
+    const uint64_t number = (uint64_t)((seep_uint128)turn * roster->stride % roster->blocks);
+    const size_t source = source_of_block(roster, number);
+    const seep_round_part *part = &roster->parts[source];
     seep_block block = {.stream = {.source = (uint32_t)source, .block = number - part->first_block},
-                        .stretches = layout->stretches};
+                        .stretches = roster->stretches};
 
     uint64_t run = part->first_run + block.stream.block * part->block_runs;
     const uint64_t end = SEEP_MIN(run + part->block_runs, part->end_run);
-    for (size_t stratum = stratum_of_run(layout, run); run < end; stratum++) {
-        const uint64_t runs = SEEP_MIN(layout->ends[stratum], end) - run;
+    for (size_t stratum = stratum_of_run(roster, run); run < end; stratum++) {
+        const uint64_t runs = SEEP_MIN(roster->ends[stratum], end) - run;
         if (runs > 0)
-            layout->stretches[block.stretch_count++] =
+            roster->stretches[block.stretch_count++] =
                 (seep_stretch){.stratum = (uint32_t)(stratum - part->first_stratum), .runs = (uint32_t)runs};
         run += runs;
     }

@@ -30,22 +30,22 @@ typedef struct seep_round_part {
     uint64_t first_run, end_run, first_block, block_runs;
 } seep_round_part;
 
-typedef struct seep_layout {
+typedef struct seep_roster {
     seep_sources sources;
     uint64_t blocks, stride;
     seep_round_part *parts;  /* one for each source */
     uint64_t *ends;          /* for each stratum, the runs up to its end */
     seep_stretch *stretches; /* room for those of a block */
-} seep_layout;
+} seep_roster;
 
 /* Makes room for any round of these sources. Free it even after a failure. */
-seep_status seep_layout_init(seep_context *context, seep_sources sources, seep_layout *layout);
-void seep_layout_free(seep_context *context, seep_layout *layout);
+seep_status seep_roster_init(seep_context *context, seep_sources sources, seep_roster *roster);
+void seep_roster_free(seep_context *context, seep_roster *roster);
 
 /* Lays out a round that has runs[s] runs of stratum s. Their sum is at most INT64_MAX. */
-void seep_layout_cut(seep_layout *layout, const uint64_t *runs);
+void seep_roster_cut(seep_roster *roster, const uint64_t *runs);
 
 /* The block whose turn it is, without the seed and the round of its stream. It lasts until the next call. */
-seep_block seep_layout_block(seep_layout *layout, uint64_t turn);
+seep_block seep_roster_block(seep_roster *roster, uint64_t turn);
 
 #endif

@@ -107,10 +107,10 @@ static void note_failure(shift_state *state, seep_status status, int64_t turn)
 static uint64_t run_block(shift_state *state, uint64_t turn)
 {
     seep_waves *waves = state->waves;
-    seep_block block = seep_layout_block(waves->layout, turn);
+    seep_block block = seep_roster_block(waves->roster, turn);
     block.stream.seed = state->shift->seed;
     block.stream.round = state->ledger->round;
-    const seep_sample_source *source = &waves->layout->sources.items[block.stream.source];
+    const seep_sample_source *source = &waves->roster->sources.items[block.stream.source];
     const seep_status status = source->run(source->self, &block);
     if (status == SEEP_OK)
         return 0;
@@ -203,7 +203,7 @@ static void show_progress(const shift_state *state)
 {
     const seep_shift *shift = state->shift;
     const double left =
-        (double)seep_spans_length(&state->ledger->left) / (double)state->waves->layout->blocks;
+        (double)seep_spans_length(&state->ledger->left) / (double)state->waves->roster->blocks;
     const double fraction = shift->fraction_after - left * (shift->fraction_after - shift->fraction_before);
     if (seep_cluster_rank(state->waves->cluster) == 0)
         seep_report_progress(state->waves->context, shift->fraction_after < 0 ? -1 : fmax(fraction, 0));

@@ -12,7 +12,7 @@
 typedef struct seep_waves {
     seep_context *context;
     seep_cluster *cluster;
-    seep_layout *layout;
+    seep_roster *roster;
     struct seep_wave_report *reports; /* one for each rank */
     uint64_t share;                   /* the most blocks dealt to a rank */
     double seconds;                   /* that a wave may last */
