@@ -1,0 +1,10 @@
+/* The file of --points: CSV with a header that names constants, and a row for each point. */
+#ifndef SEEP_SWEEP_POINTS_H
+#define SEEP_SWEEP_POINTS_H
+
+#include "sweep/grid.h"
+
+/* Makes its rows the first axis of an empty grid. */
+seep_status seep_points_load(seep_context *context, const char *path, seep_grid *grid);
+
+#endif
