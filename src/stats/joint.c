@@ -1,32 +1,9 @@
-/* From the sums of a survey to the estimate, its interval and the verdict on it. docs/method.md gives the
- * formulas and their reasons. Information is in nats until it is written out. */
 #include "stats/joint.h"
 
-#include "stats/quantile.h"
-#include "stats/survey.h"
+#include "base/numbers.h"
+#include "stats/layout.h"
 
-#define MOST_UNIT 0.01       /* the mass that one sample may stand for in a reliable result */
-#define MOST_SINGLETONS 0.02 /* the mass in cells seen once, likewise */
-#define MOST_RESIDUAL 0.75   /* the bias that may remain, in standard errors */
-
-/* What makes one estimated quantity uncertain. */
-typedef struct uncertainty {
-    double variance, third; /* cumulants, to first order */
-    double wobble;          /* the sum of v^2 / (n - 1) over the strata's variances v */
-    double curvature;       /* the second-order variance */
-    double unit;            /* the largest mass of a sample that bears on it */
-    double below, above;    /* how far mass that was never drawn could move it */
-    double residual;        /* the bias that may remain, either way */
-} uncertainty;
-
-typedef struct assessment {
-    const seep_joint *joint;
-    const seep_layout *layout;
-    const seep_survey *survey;
-    double confidence;
-    double unseen; /* the expected count of an event that may well not have been drawn */
-    uncertainty leakage, entropy, equivocation; /* of I(X;Y), H(X) and H(X|Y) */
-} assessment;
+#include <math.h>
 
 void seep_joint_free(seep_context *context, seep_joint *joint)
 {
@@ -37,257 +14,109 @@ void seep_joint_free(seep_context *context, seep_joint *joint)
     *joint = (seep_joint){0};
 }
 
-static double clamp(double value, double low, double high)
+uint64_t seep_joint_samples(const seep_joint *joint, size_t stratum)
 {
-    return fmax(low, fmin(value, high));
+    const seep_stratum *own = &joint->strata.items[stratum];
+    uint64_t samples = 0;
+    for (size_t i = own->first_cell; i < own->first_cell + own->cell_count; i++)
+        samples += joint->cells.items[i].count;
+    return samples;
 }
 
-/* The variance of one sample, from the sum and the sum of squares of n. A single one is measured against
- * `guess`, which can only overstate it. */
-static double sample_variance(double sum, double squares, double n, double guess)
+seep_status seep_joint_find_row_entropy(seep_context *context, seep_joint *joint)
 {
-    const double variance = n > 1 ? (squares - sum * sum / n) / (n - 1) : (sum - guess) * (sum - guess);
-    return SEEP_MAX(variance, 0);
-}
-
-static void add_variance(uncertainty *quantity, double variance, double unit, double n)
-{
-    const double part = variance * unit * unit * n;
-    quantity->variance += part;
-    quantity->wobble += part * part / SEEP_MAX(n - 1, 1);
-    quantity->unit = SEEP_MAX(quantity->unit, unit);
-}
-
-/* The surprise of the rarest secret that an unseen mass could belong to, in a sampled stratum. */
-static double hidden_surprise(const assessment *self, double mass)
-{
-    const double uniform = log(self->survey->rows_seen);
-    const bool all_seen = fabs(self->joint->row_entropy * M_LN2 - uniform) < 1e-9;
-    return all_seen ? uniform : 1 - log(mass);
-}
-
-/* Returns the variance of one sample for `target`, with a cushion: the noise in its counts, which must not
- * steer the allocation, and one sample of what it has not shown. */
-static double add_stratum(assessment *self, size_t index, double unit, seep_target target)
-{
-    const seep_stratum *stratum = &self->joint->strata.items[index];
-    const seep_stratum_sums *sums = &self->survey->strata[index];
-    const double n = (double)self->layout->samples[index], mean = sums->information / n;
-    const double unseen = unit * SEEP_MIN(n, self->unseen);
-    const bool sampled = stratum->kind == SEEP_KIND_SAMPLED;
-
-    const double variance =
-        sample_variance(sums->information, sums->information_squared, n, self->survey->information);
-    add_variance(&self->leakage, variance, unit, n);
-    self->leakage.third +=
-        unit * unit * unit *
-        (sums->information_cubed - mean * (3 * sums->information_squared - 2 * n * mean * mean));
-    const double surprise = sampled ? hidden_surprise(self, unseen) : sums->surprise / n;
-    self->leakage.above = SEEP_MAX(self->leakage.above, unseen * (surprise - mean));
-    self->leakage.below = SEEP_MAX(self->leakage.below, unseen * mean);
-
-    double row_variance = 0, equivocation = variance;
-    if (sampled) {
-        const double rows = self->survey->row_entropy;
-        row_variance = sample_variance(sums->surprise, sums->surprise_squared, n, rows);
-        equivocation = sample_variance(sums->surprise - sums->information,
-                                       sums->surprise_squared - 2 * sums->product + sums->information_squared,
-                                       n, rows - self->survey->information);
-        add_variance(&self->entropy, row_variance, unit, n);
-        self->entropy.above = SEEP_MAX(self->entropy.above, unseen * (1 - log(unseen)));
-        self->entropy.below = SEEP_MAX(self->entropy.below, unseen * sums->surprise / n);
-    }
-    add_variance(&self->equivocation, equivocation, unit, n);
-
-    const double noise = sqrt((double)self->joint->strata.count) * (double)stratum->cell_count;
-    const double cushion = (noise + surprise * surprise) / n;
-    if (target == SEEP_TARGET_ENTROPY)
-        return sampled ? row_variance + cushion : 0;
-    return variance + cushion;
-}
-
-/* A stratum without samples is taken to be as spread as the most spread one. */
-static void add_strata(assessment *self, seep_target target, double *spread)
-{
-    const seep_joint *joint = self->joint;
-    double widest = 0;
+    joint->row_entropy = NAN;
+    for (size_t index = 0; index < joint->strata.count; index++)
+        if (joint->strata.items[index].kind == SEEP_KIND_SAMPLED)
+            return SEEP_OK;
+    seep_sum *masses = NULL;
+    SEEP_TRY(SEEP_NEW(context, masses, joint->rows));
+    for (size_t i = 0; i < joint->exact.count; i++)
+        seep_sum_add(&masses[joint->exact.items[i].row], joint->exact.items[i].mass);
     for (size_t index = 0; index < joint->strata.count; index++) {
-        const double unit = seep_layout_unit(self->layout, joint, index);
-        const double deviation = unit > 0 ? sqrt(add_stratum(self, index, unit, target)) : 0;
-        widest = SEEP_MAX(widest, deviation);
-        if (spread)
-            spread[index] = joint->strata.items[index].weight * deviation;
+        const seep_stratum *stratum = &joint->strata.items[index];
+        for (size_t i = stratum->first_share; i < stratum->first_share + stratum->share_count; i++)
+            seep_sum_add(&masses[joint->shares.items[i].row], stratum->weight * joint->shares.items[i].share);
     }
-    for (size_t index = 0; spread && index < joint->strata.count; index++)
-        if (!self->layout->samples[index])
-            spread[index] = joint->strata.items[index].weight * widest;
-}
-
-/* About how often the rarest bins are expected to be seen. */
-static double rare_rate(const seep_bin_totals *bins, double unit)
-{
-    return bins->once > 0 ? (bins->twice + unit) / (bins->once + unit) : INFINITY;
-}
-
-/* The bias that bins too rare for the correction leave, for each unit of mass seen once. It is exact if
- * their expected counts follow a power law, and errs upward if they are alike. */
-static double rare_bias(const seep_bin_totals *bins, double unit)
-{
-    const double rate = rare_rate(bins, unit);
-    return clamp(1 / (rate * pow(1.5, rate)), 0.5, 10);
-}
-
-static void add_second_order(assessment *self)
-{
-    const seep_survey *survey = self->survey;
-    uncertainty *leakage = &self->leakage, *entropy = &self->entropy, *equivocation = &self->equivocation;
-    const double unit = leakage->unit, unseen = fmin(1, self->unseen * unit);
-    const double in_cells = fmax(0, survey->cells.once - survey->lone_mass) * rare_bias(&survey->cells, unit);
-    const double in_rows = survey->rows.once * rare_bias(&survey->rows, unit);
-    const double in_columns = survey->columns.once * rare_bias(&survey->columns, unit);
-
-    leakage->curvature = survey->curvature;
-    leakage->residual =
-        in_cells + fmin(in_rows, in_columns) + fabs(survey->cells.remainder - survey->columns.remainder);
-    if (unseen > 0)
-        leakage->below += unseen * log1p(survey->vacant / unseen) + fmin(unseen, survey->vacant);
-
-    entropy->curvature = survey->rows.curvature;
-    entropy->residual = in_rows + survey->rows.remainder;
-
-    equivocation->third = entropy->unit > 0 ? 0 : -leakage->third;
-    equivocation->curvature = leakage->curvature;
-    equivocation->residual = leakage->residual + entropy->residual;
-    equivocation->below = fmax(leakage->above, entropy->below);
-    equivocation->above = fmax(leakage->below, entropy->above);
-}
-
-/* The first-order variance, taken from the same counts, holds the second-order one twice over. */
-static double variance_of(const uncertainty *quantity)
-{
-    return fmax(quantity->variance - quantity->curvature, quantity->curvature);
-}
-
-/* How far the interval reaches on one side, which is 1 or -1. `bends` tells whether the variance grows on
- * that side, as it does away from independence. */
-static double reach(const uncertainty *quantity, double confidence, double side, bool bends)
-{
-    const double variance = variance_of(quantity), unseen = side > 0 ? quantity->above : quantity->below;
-    const double freedom =
-        quantity->wobble > 0 ? quantity->variance * quantity->variance / quantity->wobble : INFINITY;
-    const double z = seep_quantile(confidence, freedom), normal = z * sqrt(variance);
-    const double skew =
-        side * quantity->third / (variance + quantity->unit * quantity->unit + SEEP_NEGLIGIBLE);
-    const double bend = bends ? z * z / 2 * quantity->unit : 0;
-    return fmax(hypot(normal, unseen), normal + fmax(0, skew) * (2 * z * z + 1) / 6 + bend) +
-           quantity->residual;
-}
-
-/* In bits, within 0 and `most`. */
-static seep_interval span(double centre, double below, double above, double most)
-{
-    return (seep_interval){fmax(0, centre - below) / M_LN2, fmin(most, centre + above) / M_LN2};
-}
-
-static void write_figures(const assessment *self, seep_estimate *estimate)
-{
-    const seep_survey *survey = self->survey;
-    const seep_joint *joint = self->joint;
-    const double confidence = self->confidence, unfed = self->layout->unfed;
-    const bool known = !isnan(joint->row_entropy);
-    /* The strata without samples could do anything. */
-    const double all_rows = known ? joint->row_entropy * M_LN2 : log(fmax(joint->rows, 1));
-    const double blind = unfed > 0 ? unfed * (all_rows + 1 - log(unfed)) : 0;
-
-    const double entropy = fmax(0, survey->row_entropy + survey->rows.bias);
-    const double entropy_above = reach(&self->entropy, confidence, 1, false) + blind;
-    estimate->entropy = entropy / M_LN2;
-    estimate->entropy_interval =
-        span(entropy, reach(&self->entropy, confidence, -1, true) + blind, entropy_above, INFINITY);
-
-    const double most_entropy = known ? all_rows : entropy + entropy_above;
-    const double most =
-        fmin(most_entropy, joint->log2_outcomes > 0 ? joint->log2_outcomes * M_LN2 : INFINITY);
-    const double bias = survey->cells.bias - survey->rows.bias - survey->columns.bias;
-    const double leakage = clamp(survey->information - bias, 0, known ? most : fmin(most, entropy));
-    const double lone = survey->lone_information + blind;
-    estimate->leakage = leakage / M_LN2;
-    estimate->uncorrected = fmax(0, survey->information) / M_LN2;
-    estimate->bias = estimate->uncorrected - estimate->leakage;
-    estimate->variance = variance_of(&self->leakage) / (M_LN2 * M_LN2);
-    estimate->interval = span(leakage, reach(&self->leakage, confidence, -1, false) + lone,
-                              reach(&self->leakage, confidence, 1, true) + blind, most);
-
-    const double equivocation = fmax(0, entropy - leakage);
-    estimate->conditional_entropy = equivocation / M_LN2;
-    estimate->conditional_entropy_interval =
-        span(equivocation, reach(&self->equivocation, confidence, -1, true) + blind,
-             reach(&self->equivocation, confidence, 1, false) + lone, entropy + entropy_above);
-}
-
-static void judge(const assessment *self, seep_estimate *estimate)
-{
-    enum { AMPLE_COUNT = 8, MOST_GROWTH = 1000 };
-    const uncertainty *leakage = &self->leakage;
-    const double error = sqrt(variance_of(leakage));
-    const double tolerable = MOST_RESIDUAL * error + fmax(leakage->below, leakage->above) / 2;
-    /* The factor on the samples at which the rarest cells would be seen often enough. */
-    double growth = clamp(AMPLE_COUNT / rare_rate(&self->survey->cells, leakage->unit), 2, MOST_GROWTH);
-    if (self->layout->unfed > 0) {
-        estimate->doubt = "some secrets or components have no samples";
-    } else if (self->survey->cells.once > MOST_SINGLETONS) {
-        estimate->doubt = "too many runs gave a pair of secret and output that was seen only once";
-    } else if (leakage->unit > MOST_UNIT * (1 + 1e-9)) {
-        estimate->doubt = "a likely secret or component has too few samples";
-        growth = fmax(2, leakage->unit / MOST_UNIT);
-    } else if (leakage->residual > tolerable) {
-        estimate->doubt = "rare pairs of secret and output may leave a bias as large as the sampling error";
-        growth = clamp(pow(leakage->residual / tolerable, 2), 2, growth);
+    seep_sum entropy = {0};
+    for (size_t row = 0; row < joint->rows; row++) {
+        const double mass = seep_sum_value(masses[row]);
+        seep_sum_add(&entropy, mass > 0 ? -mass * log2(mass) : 0);
     }
-    estimate->reliable = !estimate->doubt;
-    if (estimate->doubt)
-        estimate->samples_wanted = fmax(growth * (double)estimate->samples,
-                                        fmax(1 / MOST_UNIT, AMPLE_COUNT * (double)self->joint->strata.count));
-}
-
-static seep_status conclude(seep_context *context, assessment *self, seep_target target,
-                            seep_estimate *estimate, double *spread)
-{
-    const seep_survey *survey = self->survey;
-    if (!(survey->information >= -1e-7 && survey->information <= survey->row_entropy + 1e-7 &&
-          isfinite(survey->cells.bias + survey->rows.bias + survey->columns.bias + survey->curvature)))
-        return seep_fail(context, SEEP_ERROR_SYSTEM,
-                         "a numeric check failed: the sampled leakage %.12g is not between 0 and %.12g, or "
-                         "its bias is not finite",
-                         survey->information / M_LN2, survey->row_entropy / M_LN2);
-    add_strata(self, target, spread);
-    add_second_order(self);
-    for (size_t index = 0; spread && index < self->joint->strata.count; index++)
-        spread[index] /= M_LN2;
-    *estimate = (seep_estimate){.correction = "digamma"};
-    for (size_t index = 0; index < self->joint->strata.count; index++)
-        estimate->samples += self->layout->samples[index];
-    write_figures(self, estimate);
-    judge(self, estimate);
+    seep_free(context, masses);
+    joint->row_entropy = fmax(0, seep_sum_value(entropy));
     return SEEP_OK;
 }
 
-seep_status seep_joint_estimate(seep_context *context, const seep_joint *joint, double confidence,
-                                seep_target target, seep_estimate *estimate, double *spread)
+/* One row of the matrix at a time. */
+typedef struct row_builder {
+    double *by_column; /* all 0 between rows */
+    double *probabilities;
+    uint32_t *columns;
+    size_t count;
+    double mass;
+} row_builder;
+
+static void add_mass(row_builder *builder, uint32_t column, double mass)
+{
+    if (builder->by_column[column] == 0 && mass > 0)
+        builder->columns[builder->count++] = column;
+    builder->by_column[column] += mass;
+    builder->mass += mass;
+}
+
+static void build_row(const seep_joint *joint, const seep_layout *layout, size_t first, size_t end,
+                      row_builder *builder)
+{
+    builder->count = 0;
+    builder->mass = 0;
+    for (const seep_piece *piece = layout->pieces.items + first; piece < layout->pieces.items + end;
+         piece++) {
+        const bool exact = piece->stratum == SEEP_NONE;
+        const double unit =
+            exact ? layout->scale : piece->share * seep_layout_unit(layout, joint, piece->stratum);
+        for (size_t i = piece->first; i < piece->first + piece->count; i++)
+            if (exact)
+                add_mass(builder, joint->exact.items[i].column, unit * joint->exact.items[i].mass);
+            else
+                add_mass(builder, joint->cells.items[i].column, unit * (double)joint->cells.items[i].count);
+    }
+    for (size_t i = 0; i < builder->count; i++) {
+        builder->probabilities[i] = builder->by_column[builder->columns[i]] / builder->mass;
+        builder->by_column[builder->columns[i]] = 0;
+    }
+}
+
+seep_status seep_joint_fold(seep_context *context, const seep_joint *joint, const char *const *labels,
+                            const double *log2_peaks, seep_fold *fold)
 {
     seep_layout layout = {0};
-    seep_survey survey = {0};
-    assessment self = {.joint = joint,
-                       .layout = &layout,
-                       .survey = &survey,
-                       .confidence = confidence,
-                       .unseen = log(2 / (1 - confidence))};
+    row_builder builder = {0};
     seep_status status = seep_layout_init(context, joint, &layout);
     if (status == SEEP_OK)
-        status = seep_survey_take(context, joint, &layout, &survey);
+        status = SEEP_NEW(context, builder.by_column, joint->columns);
     if (status == SEEP_OK)
-        status = conclude(context, &self, target, estimate, spread);
-    seep_free(context, survey.strata);
+        status = SEEP_NEW(context, builder.probabilities, joint->columns);
+    if (status == SEEP_OK)
+        status = SEEP_NEW(context, builder.columns, joint->columns);
+    for (size_t first = 0, end = 0; status == SEEP_OK && first < layout.pieces.count; first = end) {
+        end = seep_layout_row_end(&layout, first);
+        build_row(joint, &layout, first, end, &builder);
+        const uint32_t index = layout.pieces.items[first].row;
+        const double log2_mass = log2(builder.mass);
+        const double log2_peak = log2_peaks ? fmin(log2_peaks[index], log2_mass) : log2_mass;
+        const seep_row row = {.mass = builder.mass,
+                              .log2_peak = log2_peak,
+                              .grouped = log2_peak < log2_mass - 0.5,
+                              .label = labels ? labels[index] : NULL,
+                              .count = builder.count,
+                              .columns = builder.columns,
+                              .probabilities = builder.probabilities};
+        status = seep_fold_add(fold, &row);
+    }
+    seep_free(context, builder.by_column);
+    seep_free(context, builder.probabilities);
+    seep_free(context, builder.columns);
     seep_layout_free(context, &layout);
     return status;
 }

@@ -62,6 +62,11 @@ typedef struct seep_estimate {
 
 void seep_joint_free(seep_context *context, seep_joint *joint);
 
+uint64_t seep_joint_samples(const seep_joint *joint, size_t stratum);
+
+/* Sets `row_entropy` from the exact cells and the shares, or to NaN if some stratum's rows are sampled. */
+seep_status seep_joint_find_row_entropy(seep_context *context, seep_joint *joint);
+
 /* Fails with SEEP_ERROR_SYSTEM if a numeric check does. Unless it is NULL, `spread` gets, for each stratum,
  * the square root of what one sample of it adds to the variance of `target`, weight included, with a
  * cushion for what its samples may not have shown yet. */

@@ -84,9 +84,7 @@ seep_status seep_layout_init(seep_context *context, const seep_joint *joint, see
     SEEP_TRY(cut_exact(context, joint, layout, &fed));
     for (uint32_t index = 0; index < joint->strata.count; index++) {
         const seep_stratum *stratum = &joint->strata.items[index];
-        uint64_t samples = 0;
-        for (size_t i = 0; i < stratum->cell_count; i++)
-            samples += joint->cells.items[stratum->first_cell + i].count;
+        const uint64_t samples = seep_joint_samples(joint, index);
         layout->samples[index] = samples;
         if (stratum->weight < SEEP_NEGLIGIBLE)
             continue;
@@ -118,77 +116,4 @@ size_t seep_layout_row_end(const seep_layout *layout, size_t first)
     while (end < layout->pieces.count && layout->pieces.items[end].row == layout->pieces.items[first].row)
         end++;
     return end;
-}
-
-/* One row of the matrix at a time. */
-typedef struct row_builder {
-    double *by_column; /* all 0 between rows */
-    double *probabilities;
-    uint32_t *columns;
-    size_t count;
-    double mass;
-} row_builder;
-
-static void add_mass(row_builder *builder, uint32_t column, double mass)
-{
-    if (builder->by_column[column] == 0 && mass > 0)
-        builder->columns[builder->count++] = column;
-    builder->by_column[column] += mass;
-    builder->mass += mass;
-}
-
-static void build_row(const seep_joint *joint, const seep_layout *layout, size_t first, size_t end,
-                      row_builder *builder)
-{
-    builder->count = 0;
-    builder->mass = 0;
-    for (const seep_piece *piece = layout->pieces.items + first; piece < layout->pieces.items + end;
-         piece++) {
-        const bool exact = piece->stratum == SEEP_NONE;
-        const double unit =
-            exact ? layout->scale : piece->share * seep_layout_unit(layout, joint, piece->stratum);
-        for (size_t i = piece->first; i < piece->first + piece->count; i++)
-            if (exact)
-                add_mass(builder, joint->exact.items[i].column, unit * joint->exact.items[i].mass);
-            else
-                add_mass(builder, joint->cells.items[i].column, unit * (double)joint->cells.items[i].count);
-    }
-    for (size_t i = 0; i < builder->count; i++) {
-        builder->probabilities[i] = builder->by_column[builder->columns[i]] / builder->mass;
-        builder->by_column[builder->columns[i]] = 0;
-    }
-}
-
-seep_status seep_joint_fold(seep_context *context, const seep_joint *joint, const char *const *labels,
-                            const double *log2_peaks, seep_fold *fold)
-{
-    seep_layout layout = {0};
-    row_builder builder = {0};
-    seep_status status = seep_layout_init(context, joint, &layout);
-    if (status == SEEP_OK)
-        status = SEEP_NEW(context, builder.by_column, joint->columns);
-    if (status == SEEP_OK)
-        status = SEEP_NEW(context, builder.probabilities, joint->columns);
-    if (status == SEEP_OK)
-        status = SEEP_NEW(context, builder.columns, joint->columns);
-    for (size_t first = 0, end = 0; status == SEEP_OK && first < layout.pieces.count; first = end) {
-        end = seep_layout_row_end(&layout, first);
-        build_row(joint, &layout, first, end, &builder);
-        const uint32_t index = layout.pieces.items[first].row;
-        const double log2_mass = log2(builder.mass);
-        const double log2_peak = log2_peaks ? fmin(log2_peaks[index], log2_mass) : log2_mass;
-        const seep_row row = {.mass = builder.mass,
-                              .log2_peak = log2_peak,
-                              .grouped = log2_peak < log2_mass - 0.5,
-                              .label = labels ? labels[index] : NULL,
-                              .count = builder.count,
-                              .columns = builder.columns,
-                              .probabilities = builder.probabilities};
-        status = seep_fold_add(fold, &row);
-    }
-    seep_free(context, builder.by_column);
-    seep_free(context, builder.probabilities);
-    seep_free(context, builder.columns);
-    seep_layout_free(context, &layout);
-    return status;
 }
