@@ -116,6 +116,11 @@ seep_status seep_result_add_component(seep_context *context, seep_result *result
     return SEEP_PUSH(context, &result->components, component);
 }
 
+seep_fold_request seep_result_request(const seep_options *options, const seep_gain *gain)
+{
+    return (seep_fold_request){options->measures, options->gain ? gain : NULL, options->keep_channel};
+}
+
 /* NULL on failure. */
 static void *keep_array(seep_context *context, seep_result *result, const void *items, size_t size)
 {

@@ -32,6 +32,9 @@ seep_status seep_result_doubt(seep_context *context, seep_result *result, const 
 /* Lists a component, with a copy of its name. */
 seep_status seep_result_add_component(seep_context *context, seep_result *result, seep_component component);
 
+/* What the options ask of a matrix. `gain` is what --gain names, once it has been read. */
+seep_fold_request seep_result_request(const seep_options *options, const seep_gain *gain);
+
 /* Finishes `fold`, and takes from it the figures, the measures and, if it was kept, the channel; only that
  * needs `column_labels`. */
 seep_status seep_result_take_fold(seep_context *context, seep_result *result, seep_fold *fold,

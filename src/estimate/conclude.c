@@ -79,8 +79,7 @@ static seep_status conclude(conclusion *self)
     const seep_options *options = self->options;
     if (options->gain)
         SEEP_TRY(seep_gain_read(context, options->gain, &self->gain));
-    const seep_fold_request request = {options->measures, options->gain ? &self->gain : NULL,
-                                       options->keep_channel};
+    const seep_fold_request request = seep_result_request(options, &self->gain);
     SEEP_TRY(SEEP_NEW(context, self->first_stratum, self->estimator->components.count + 1));
     SEEP_TRY(seep_estimator_compose(context, self->estimator, &self->joint, self->first_stratum));
     SEEP_TRY(seep_result_new(context, options, "components", &self->result));
