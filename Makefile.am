@@ -23,7 +23,7 @@ libseep_la_SOURCES =
 libseep_la_LIBADD = libcore.la
 libseep_la_LDFLAGS = -version-info 0:0:0
 
-# libprogram is the seep program but for its main function: reports, sweeps and the command line.
+# libprogram is what the seep program has beyond the library and its command line: reports and sweeps.
 noinst_LTLIBRARIES += libprogram.la
 libprogram_la_SOURCES =
 

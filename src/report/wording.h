@@ -1,0 +1,46 @@
+/* The words and figures that the text and the page share. None of them holds a user's text. */
+#ifndef SEEP_REPORT_WORDING_H
+#define SEEP_REPORT_WORDING_H
+
+#include "base/buffer.h"
+#include "seep/result.h"
+
+/* A short text by value, so that several can be the arguments of one call. */
+typedef struct seep_phrase {
+    char text[96];
+} seep_phrase;
+
+/* Six decimals; a value that would lose its digits that way gets an exponent. */
+seep_phrase seep_say_number(double value);
+
+/* With as many more decimals as tell the ends of `interval` apart. */
+seep_phrase seep_say_within(double value, seep_interval interval);
+
+seep_phrase seep_say_interval(seep_interval interval);
+seep_phrase seep_say_count(uint64_t count);    /* 1,250,000 */
+seep_phrase seep_say_percent(double fraction); /* 12.5%, but never 0% or 100% by rounding */
+seep_phrase seep_say_duration(double seconds); /* 0.25 s, 3 min 20 s, 2 h 05 min */
+
+/* How far a measure can be trusted: an empty text if it is exact, else its interval or that it has none. */
+seep_phrase seep_say_certainty(const seep_measure *measure);
+
+/* Whether the result is partial or not reliable, and the sentence that says so. */
+bool seep_needs_caveat(const seep_summary *summary);
+void seep_add_caveat(seep_buffer *out, const seep_summary *summary);
+
+/* One sentence: a leak, no leak found above so many bits, or too few samples. */
+void seep_add_verdict(seep_buffer *out, const seep_summary *summary);
+
+/* The components of one kind, taken together. */
+typedef struct seep_kind_total {
+    size_t count;
+    double probability;
+    uint64_t samples;
+} seep_kind_total;
+
+enum { SEEP_KIND_COUNT = SEEP_KIND_ROWS + 1 };
+
+/* Returns the number of components. */
+size_t seep_total_kinds(const seep_result *result, seep_kind_total totals[SEEP_KIND_COUNT]);
+
+#endif
