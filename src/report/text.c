@@ -1,17 +1,19 @@
 /* The result as text for a terminal. */
 #include "report/escape.h"
-#include "report/report.h"
+#include "report/facts.h"
 #include "report/wording.h"
 
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 
-enum { LABEL_WIDTH = 22, MOST_LISTED = 12 };
+enum { TITLE_WIDTH = 22, MOST_LISTED = 12 };
 
-static void add_label(seep_buffer *out, const char *label)
+static void add_fact(seep_buffer *out, const char *title, const char *text)
 {
-    seep_buffer_print(out, "%c%-*s ", toupper((unsigned char)label[0]), LABEL_WIDTH - 1, label + 1);
+    seep_buffer_print(out, "%c%-*s ", toupper((unsigned char)title[0]), TITLE_WIDTH - 1, title + 1);
+    seep_add_printable(out, text);
+    seep_buffer_print(out, "\n");
 }
 
 /* A caveat comes first, with the warnings that say what would help. */
@@ -31,75 +33,6 @@ static void add_opening(const seep_report *report, seep_buffer *out)
         seep_add_verdict(out, summary);
         seep_buffer_print(out, "\n\n");
     }
-}
-
-static void add_bits(seep_buffer *out, const char *label, double value, seep_interval interval,
-                     const seep_summary *summary)
-{
-    add_label(out, label);
-    seep_buffer_print(out, "%s bits", seep_say_within(value, interval).text);
-    if (interval.high > interval.low)
-        seep_buffer_print(out, ", %s interval %s", seep_say_percent(summary->confidence).text,
-                          seep_say_interval(interval).text);
-}
-
-static void add_figures(const seep_summary *summary, seep_buffer *out)
-{
-    add_bits(out, "leakage", summary->leakage, summary->interval, summary);
-    seep_buffer_print(out, "%s\n", summary->exact ? ", exact" : "");
-    if (summary->samples > 0) {
-        add_label(out, "before correction");
-        seep_buffer_print(out, "%s bits",
-                          seep_say_within(summary->leakage_uncorrected, summary->interval).text);
-        if (summary->correction)
-            seep_buffer_print(out, " (bias %s; correction: %s)\n", seep_say_number(summary->bias).text,
-                              summary->correction);
-        else
-            seep_buffer_print(out, " (no bias correction)\n");
-    }
-    add_bits(out, "prior entropy", summary->prior_entropy, summary->prior_entropy_interval, summary);
-    seep_buffer_print(out, "\n");
-    add_bits(out, "posterior entropy", summary->posterior_entropy, summary->posterior_entropy_interval,
-             summary);
-    seep_buffer_print(out, "\n");
-    if (summary->nontermination_probability > 0) {
-        add_label(out, "never ends");
-        seep_buffer_print(out, "with probability %s\n",
-                          seep_say_number(summary->nontermination_probability).text);
-    }
-}
-
-static void add_measures(const seep_result *result, seep_buffer *out)
-{
-    const seep_measure *measure = NULL;
-    for (size_t i = 0; (measure = seep_result_measure(result, i)); i++) {
-        const seep_phrase certainty = seep_say_certainty(measure);
-        const char *unit = isfinite(measure->value) ? measure->unit : "";
-        add_label(out, measure->title);
-        seep_buffer_print(out, "%s%s%s%s%s\n", seep_say_number(measure->value).text, *unit ? " " : "", unit,
-                          *certainty.text ? ", " : "", certainty.text);
-    }
-}
-
-static void add_method(const seep_report *report, seep_buffer *out)
-{
-    const seep_summary *summary = seep_result_summary(report->result);
-    add_label(out, "method");
-    seep_buffer_print(out, "%s", summary->method);
-    if (summary->reason) {
-        seep_buffer_print(out, ": ");
-        seep_add_printable(out, summary->reason);
-    }
-    seep_buffer_print(out, "\n");
-    if (summary->samples == 0)
-        return;
-    add_label(out, "samples");
-    seep_buffer_print(out, "%s", seep_say_count(summary->samples).text);
-    if (report->of_model)
-        seep_buffer_print(out, " with seed %" PRIu64 ", in %s on %" PRIu32 " rank%s", summary->seed,
-                          seep_say_duration(summary->seconds).text, report->ranks,
-                          report->ranks == 1 ? "" : "s");
-    seep_buffer_print(out, "\n");
 }
 
 static void add_cells(seep_buffer *out, const char *kind, const char *probability, const char *samples)
@@ -129,8 +62,10 @@ static void list_components(const seep_result *result, bool shares, seep_buffer 
     }
 }
 
-static void list_kinds(const seep_kind_total *totals, seep_buffer *out)
+static void list_kinds(const seep_result *result, seep_buffer *out)
 {
+    seep_kind_total totals[SEEP_KIND_COUNT];
+    seep_total_kinds(result, 0, totals);
     add_cells(out, "kind", "probability", "samples");
     seep_buffer_print(out, "  components\n");
     for (seep_kind kind = 0; kind < (seep_kind)SEEP_KIND_COUNT; kind++) {
@@ -145,26 +80,23 @@ static void list_kinds(const seep_kind_total *totals, seep_buffer *out)
 /* The components of recorded data are the user's own, and each needs its share, so all are listed. */
 static void add_components(const seep_report *report, seep_buffer *out)
 {
-    const seep_summary *summary = seep_result_summary(report->result);
-    seep_kind_total totals[SEEP_KIND_COUNT];
-    const size_t count = seep_total_kinds(report->result, totals);
-    if (count == 0 || (count == 1 && (summary->samples == 0 || !report->of_model)))
+    const seep_result *result = report->result;
+    const bool sampled_model = report->of_model && seep_result_summary(result)->samples > 0;
+    if (!seep_result_component(result, sampled_model ? 0 : 1))
         return;
-    const bool shares = !report->of_model && summary->samples > 0;
+    const bool shares = seep_has_shares(report);
     seep_buffer_print(out, "\nComponents%s\n",
                       shares ? " (next share: how to divide the next batch of samples)" : "");
-    if (count > MOST_LISTED && report->of_model)
-        list_kinds(totals, out);
+    if (report->of_model && seep_result_component(result, MOST_LISTED))
+        list_kinds(result, out);
     else
-        list_components(report->result, shares, out);
+        list_components(result, shares, out);
 }
 
 seep_status seep_report_text(const seep_report *report, seep_buffer *out)
 {
     add_opening(report, out);
-    add_figures(seep_result_summary(report->result), out);
-    add_measures(report->result, out);
-    add_method(report, out);
+    SEEP_TRY(seep_add_facts(report, add_fact, out));
     add_components(report, out);
     return out->status;
 }

@@ -9,7 +9,7 @@ enum { USUAL_DECIMALS = 6, MOST_DECIMALS = 15 };
 
 static const double TINY = 1e-3, VAST = 1e12;
 
-SEEP_PRINTF(1, 2) static seep_phrase say(const char *format, ...)
+seep_phrase seep_say(const char *format, ...)
 {
     seep_phrase phrase;
     va_list arguments;
@@ -22,14 +22,14 @@ SEEP_PRINTF(1, 2) static seep_phrase say(const char *format, ...)
 static seep_phrase say_decimals(double value, int decimals)
 {
     if (isnan(value))
-        return say("unknown");
+        return seep_say("unknown");
     if (isinf(value))
-        return say("infinite");
+        return seep_say("infinite");
     if (value == 0)
-        return say("0");
+        return seep_say("0");
     if (fabs(value) < TINY || fabs(value) >= VAST)
-        return say("%.6g", value);
-    return say("%.*f", decimals, value);
+        return seep_say("%.6g", value);
+    return seep_say("%.*f", decimals, value);
 }
 
 seep_phrase seep_say_number(double value)
@@ -46,13 +46,13 @@ seep_phrase seep_say_within(double value, seep_interval interval)
 
 seep_phrase seep_say_interval(seep_interval interval)
 {
-    return say("[%s, %s]", seep_say_within(interval.low, interval).text,
-               seep_say_within(interval.high, interval).text);
+    return seep_say("[%s, %s]", seep_say_within(interval.low, interval).text,
+                    seep_say_within(interval.high, interval).text);
 }
 
 seep_phrase seep_say_count(uint64_t count)
 {
-    const seep_phrase digits = say("%" PRIu64, count);
+    const seep_phrase digits = seep_say("%" PRIu64, count);
     const size_t length = strlen(digits.text);
     seep_phrase grouped = {""};
     for (size_t from = 0, to = 0; from < length; from++) {
@@ -67,30 +67,21 @@ seep_phrase seep_say_percent(double fraction)
 {
     const double rest = 1 - fraction;
     const double digits = rest > 1e-12 ? fmax(ceil(-log10(rest)) + 1, 3) : 3;
-    return say("%.*g%%", (int)digits, 100 * fraction);
+    return seep_say("%.*g%%", (int)digits, 100 * fraction);
 }
 
 seep_phrase seep_say_duration(double seconds)
 {
     const double whole = round(seconds), minutes = round(seconds / 60);
     if (seconds < 10)
-        return say("%.2g s", seconds);
+        return seep_say("%.2g s", seconds);
     if (whole < 60)
-        return say("%.0f s", whole);
+        return seep_say("%.0f s", whole);
     if (whole < 3600)
-        return say("%.0f min %02.0f s", floor(whole / 60), fmod(whole, 60));
+        return seep_say("%.0f min %02.0f s", floor(whole / 60), fmod(whole, 60));
     if (minutes < 48 * 60)
-        return say("%.0f h %02.0f min", floor(minutes / 60), fmod(minutes, 60));
-    return say("%.3g days", seconds / 86400);
-}
-
-seep_phrase seep_say_certainty(const seep_measure *measure)
-{
-    if (measure->exact)
-        return say("%s", "");
-    if (measure->bounded)
-        return say("within %s", seep_say_interval(measure->interval).text);
-    return say("an estimate with no interval");
+        return seep_say("%.0f h %02.0f min", floor(minutes / 60), fmod(minutes, 60));
+    return seep_say("%.3g days", seconds / 86400);
 }
 
 bool seep_needs_caveat(const seep_summary *summary)
@@ -129,17 +120,4 @@ void seep_add_verdict(seep_buffer *out, const seep_summary *summary)
                           seep_say_percent(summary->confidence).text);
     else
         seep_buffer_print(out, "There is a leak, but its size is uncertain.");
-}
-
-size_t seep_total_kinds(const seep_result *result, seep_kind_total totals[SEEP_KIND_COUNT])
-{
-    memset(totals, 0, SEEP_KIND_COUNT * sizeof *totals);
-    size_t count = 0;
-    for (const seep_component *component; (component = seep_result_component(result, count)); count++) {
-        seep_kind_total *total = &totals[component->kind];
-        total->count++;
-        total->probability += component->probability;
-        total->samples += component->samples;
-    }
-    return count;
 }

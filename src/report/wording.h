@@ -10,6 +10,8 @@ typedef struct seep_phrase {
     char text[96];
 } seep_phrase;
 
+seep_phrase seep_say(const char *format, ...) SEEP_PRINTF(1, 2);
+
 /* Six decimals; a value that would lose its digits that way gets an exponent. */
 seep_phrase seep_say_number(double value);
 
@@ -21,26 +23,11 @@ seep_phrase seep_say_count(uint64_t count);    /* 1,250,000 */
 seep_phrase seep_say_percent(double fraction); /* 12.5%, but never 0% or 100% by rounding */
 seep_phrase seep_say_duration(double seconds); /* 0.25 s, 3 min 20 s, 2 h 05 min */
 
-/* How far a measure can be trusted: an empty text if it is exact, else its interval or that it has none. */
-seep_phrase seep_say_certainty(const seep_measure *measure);
-
 /* Whether the result is partial or not reliable, and the sentence that says so. */
 bool seep_needs_caveat(const seep_summary *summary);
 void seep_add_caveat(seep_buffer *out, const seep_summary *summary);
 
 /* One sentence: a leak, no leak found above so many bits, or too few samples. */
 void seep_add_verdict(seep_buffer *out, const seep_summary *summary);
-
-/* The components of one kind, taken together. */
-typedef struct seep_kind_total {
-    size_t count;
-    double probability;
-    uint64_t samples;
-} seep_kind_total;
-
-enum { SEEP_KIND_COUNT = SEEP_KIND_ROWS + 1 };
-
-/* Returns the number of components. */
-size_t seep_total_kinds(const seep_result *result, seep_kind_total totals[SEEP_KIND_COUNT]);
 
 #endif
