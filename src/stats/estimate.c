@@ -21,7 +21,7 @@ typedef struct uncertainty {
 
 typedef struct assessment {
     const seep_joint *joint;
-    const seep_layout *layout;
+    const seep_tiling *tiling;
     const seep_survey *survey;
     double confidence;
     double unseen; /* the expected count of an event that may well not have been drawn */
@@ -63,7 +63,7 @@ static double add_stratum(assessment *self, size_t index, double unit, seep_targ
 {
     const seep_stratum *stratum = &self->joint->strata.items[index];
     const seep_stratum_sums *sums = &self->survey->strata[index];
-    const double n = (double)self->layout->samples[index], mean = sums->information / n;
+    const double n = (double)self->tiling->samples[index], mean = sums->information / n;
     const double unseen = unit * SEEP_MIN(n, self->unseen);
     const bool sampled = stratum->kind == SEEP_KIND_SAMPLED;
 
@@ -103,14 +103,14 @@ static void add_strata(assessment *self, seep_target target, double *spread)
     const seep_joint *joint = self->joint;
     double widest = 0;
     for (size_t index = 0; index < joint->strata.count; index++) {
-        const double unit = seep_layout_unit(self->layout, joint, index);
+        const double unit = seep_tiling_unit(self->tiling, joint, index);
         const double deviation = unit > 0 ? sqrt(add_stratum(self, index, unit, target)) : 0;
         widest = SEEP_MAX(widest, deviation);
         if (spread)
             spread[index] = joint->strata.items[index].weight * deviation;
     }
     for (size_t index = 0; spread && index < joint->strata.count; index++)
-        if (!self->layout->samples[index])
+        if (!self->tiling->samples[index])
             spread[index] = joint->strata.items[index].weight * widest;
 }
 
@@ -184,7 +184,7 @@ static void write_figures(const assessment *self, seep_estimate *estimate)
 {
     const seep_survey *survey = self->survey;
     const seep_joint *joint = self->joint;
-    const double confidence = self->confidence, unfed = self->layout->unfed;
+    const double confidence = self->confidence, unfed = self->tiling->unfed;
     const bool known = !isnan(joint->row_entropy);
     /* The strata without samples could do anything. */
     const double all_rows = known ? joint->row_entropy * M_LN2 : log(fmax(joint->rows, 1));
@@ -224,7 +224,7 @@ static void judge(const assessment *self, seep_estimate *estimate)
     const double tolerable = MOST_RESIDUAL * error + fmax(leakage->below, leakage->above) / 2;
     /* The factor on the samples at which the rarest cells would be seen often enough. */
     double growth = clamp(AMPLE_COUNT / rare_rate(&self->survey->cells, leakage->unit), 2, MOST_GROWTH);
-    if (self->layout->unfed > 0) {
+    if (self->tiling->unfed > 0) {
         estimate->doubt = "some secrets or components have no samples";
     } else if (self->survey->cells.once > MOST_SINGLETONS) {
         estimate->doubt = "too many runs gave a pair of secret and output that was seen only once";
@@ -257,7 +257,7 @@ static seep_status conclude(seep_context *context, assessment *self, seep_target
         spread[index] /= M_LN2;
     *estimate = (seep_estimate){.correction = "digamma"};
     for (size_t index = 0; index < self->joint->strata.count; index++)
-        estimate->samples += self->layout->samples[index];
+        estimate->samples += self->tiling->samples[index];
     write_figures(self, estimate);
     judge(self, estimate);
     return SEEP_OK;
@@ -266,19 +266,19 @@ static seep_status conclude(seep_context *context, assessment *self, seep_target
 seep_status seep_joint_estimate(seep_context *context, const seep_joint *joint, double confidence,
                                 seep_target target, seep_estimate *estimate, double *spread)
 {
-    seep_layout layout = {0};
+    seep_tiling tiling = {0};
     seep_survey survey = {0};
     assessment self = {.joint = joint,
-                       .layout = &layout,
+                       .tiling = &tiling,
                        .survey = &survey,
                        .confidence = confidence,
                        .unseen = log(2 / (1 - confidence))};
-    seep_status status = seep_layout_init(context, joint, &layout);
+    seep_status status = seep_tiling_init(context, joint, &tiling);
     if (status == SEEP_OK)
-        status = seep_survey_take(context, joint, &layout, &survey);
+        status = seep_survey_take(context, joint, &tiling, &survey);
     if (status == SEEP_OK)
         status = conclude(context, &self, target, estimate, spread);
     seep_free(context, survey.strata);
-    seep_layout_free(context, &layout);
+    seep_tiling_free(context, &tiling);
     return status;
 }

@@ -1,7 +1,7 @@
 #include "stats/joint.h"
 
 #include "base/numbers.h"
-#include "stats/layout.h"
+#include "stats/tiling.h"
 
 #include <math.h>
 
@@ -65,16 +65,16 @@ static void add_mass(row_builder *builder, uint32_t column, double mass)
     builder->mass += mass;
 }
 
-static void build_row(const seep_joint *joint, const seep_layout *layout, size_t first, size_t end,
+static void build_row(const seep_joint *joint, const seep_tiling *tiling, size_t first, size_t end,
                       row_builder *builder)
 {
     builder->count = 0;
     builder->mass = 0;
-    for (const seep_piece *piece = layout->pieces.items + first; piece < layout->pieces.items + end;
+    for (const seep_piece *piece = tiling->pieces.items + first; piece < tiling->pieces.items + end;
          piece++) {
         const bool exact = piece->stratum == SEEP_NONE;
         const double unit =
-            exact ? layout->scale : piece->share * seep_layout_unit(layout, joint, piece->stratum);
+            exact ? tiling->scale : piece->share * seep_tiling_unit(tiling, joint, piece->stratum);
         for (size_t i = piece->first; i < piece->first + piece->count; i++)
             if (exact)
                 add_mass(builder, joint->exact.items[i].column, unit * joint->exact.items[i].mass);
@@ -90,19 +90,19 @@ static void build_row(const seep_joint *joint, const seep_layout *layout, size_t
 seep_status seep_joint_fold(seep_context *context, const seep_joint *joint, const char *const *labels,
                             const double *log2_peaks, seep_fold *fold)
 {
-    seep_layout layout = {0};
+    seep_tiling tiling = {0};
     row_builder builder = {0};
-    seep_status status = seep_layout_init(context, joint, &layout);
+    seep_status status = seep_tiling_init(context, joint, &tiling);
     if (status == SEEP_OK)
         status = SEEP_NEW(context, builder.by_column, joint->columns);
     if (status == SEEP_OK)
         status = SEEP_NEW(context, builder.probabilities, joint->columns);
     if (status == SEEP_OK)
         status = SEEP_NEW(context, builder.columns, joint->columns);
-    for (size_t first = 0, end = 0; status == SEEP_OK && first < layout.pieces.count; first = end) {
-        end = seep_layout_row_end(&layout, first);
-        build_row(joint, &layout, first, end, &builder);
-        const uint32_t index = layout.pieces.items[first].row;
+    for (size_t first = 0, end = 0; status == SEEP_OK && first < tiling.pieces.count; first = end) {
+        end = seep_tiling_row_end(&tiling, first);
+        build_row(joint, &tiling, first, end, &builder);
+        const uint32_t index = tiling.pieces.items[first].row;
         const double log2_mass = log2(builder.mass);
         const double log2_peak = log2_peaks ? fmin(log2_peaks[index], log2_mass) : log2_mass;
         const seep_row row = {.mass = builder.mass,
@@ -117,6 +117,6 @@ seep_status seep_joint_fold(seep_context *context, const seep_joint *joint, cons
     seep_free(context, builder.by_column);
     seep_free(context, builder.probabilities);
     seep_free(context, builder.columns);
-    seep_layout_free(context, &layout);
+    seep_tiling_free(context, &tiling);
     return status;
 }

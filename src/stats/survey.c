@@ -19,7 +19,7 @@ typedef struct sighting {
 
 typedef struct walk {
     const seep_joint *joint;
-    const seep_layout *layout;
+    const seep_tiling *tiling;
     seep_survey *survey;
     seep_count_table table;
     seep_draws *draws; /* of each stratum */
@@ -41,7 +41,7 @@ typedef struct row_view {
 
 static double unit_of(const walk *self, size_t stratum)
 {
-    return seep_layout_unit(self->layout, self->joint, stratum);
+    return seep_tiling_unit(self->tiling, self->joint, stratum);
 }
 
 static void sum_columns(walk *self)
@@ -49,12 +49,12 @@ static void sum_columns(walk *self)
     const seep_joint *joint = self->joint;
     for (size_t i = 0; i < joint->exact.count; i++)
         if (joint->exact.items[i].mass >= SEEP_NEGLIGIBLE)
-            self->bins[joint->exact.items[i].column].mass += joint->exact.items[i].mass * self->layout->scale;
+            self->bins[joint->exact.items[i].column].mass += joint->exact.items[i].mass * self->tiling->scale;
     for (size_t index = 0; index < joint->strata.count; index++) {
         const double unit = unit_of(self, index);
         if (unit == 0)
             continue;
-        self->draws[index] = seep_draws_of(&self->table, self->layout->samples[index]);
+        self->draws[index] = seep_draws_of(&self->table, self->tiling->samples[index]);
         const seep_count_cell *cells = joint->cells.items + joint->strata.items[index].first_cell;
         for (size_t i = 0, count = joint->strata.items[index].cell_count; i < count; i++)
             seep_bin_add(&self->bins[cells[i].column], &self->draws[index], unit, cells[i].count);
@@ -78,14 +78,14 @@ static void sum_row(walk *self, row_view *row)
         const size_t end = piece->first + piece->count;
         if (piece->stratum == SEEP_NONE) {
             for (size_t i = piece->first; i < end; i++)
-                bin.mass += joint->exact.items[i].mass * self->layout->scale;
+                bin.mass += joint->exact.items[i].mass * self->tiling->scale;
         } else if (joint->strata.items[piece->stratum].kind == SEEP_KIND_SAMPLED) {
             uint64_t count = 0;
             for (size_t i = piece->first; i < end; i++)
                 count += joint->cells.items[i].count;
             seep_bin_add(&bin, &self->draws[piece->stratum], unit_of(self, piece->stratum), count);
         } else {
-            bin.mass += joint->strata.items[piece->stratum].weight * self->layout->scale * piece->share;
+            bin.mass += joint->strata.items[piece->stratum].weight * self->tiling->scale * piece->share;
         }
         row->mixed = row->mixed || piece->stratum == SEEP_NONE || piece->stratum != row->first->stratum;
     }
@@ -104,7 +104,7 @@ static size_t gather_cells(walk *self, const row_view *row)
     size_t count = 0;
     for (const seep_piece *piece = row->first; piece < row->end; piece++) {
         const bool exact = piece->stratum == SEEP_NONE;
-        const double unit = exact ? self->layout->scale : unit_of(self, piece->stratum) * piece->share;
+        const double unit = exact ? self->tiling->scale : unit_of(self, piece->stratum) * piece->share;
         for (size_t i = piece->first; i < piece->first + piece->count; i++) {
             const uint32_t column = exact ? joint->exact.items[i].column : joint->cells.items[i].column;
             seep_bin *bin = &self->bins[column];
@@ -221,10 +221,10 @@ static void walk_piece(walk *self, const row_view *row, const seep_piece *piece)
 
 static void walk_rows(walk *self)
 {
-    const seep_layout *layout = self->layout;
-    for (size_t first = 0, end = 0; first < layout->pieces.count; first = end) {
-        end = seep_layout_row_end(layout, first);
-        row_view row = {.first = layout->pieces.items + first, .end = layout->pieces.items + end};
+    const seep_tiling *tiling = self->tiling;
+    for (size_t first = 0, end = 0; first < tiling->pieces.count; first = end) {
+        end = seep_tiling_row_end(tiling, first);
+        row_view row = {.first = tiling->pieces.items + first, .end = tiling->pieces.items + end};
         sum_row(self, &row);
         const size_t gathered = row.mixed ? gather_cells(self, &row) : 0;
         for (const seep_piece *piece = row.first; piece < row.end; piece++)
@@ -276,10 +276,10 @@ static seep_status prepare(seep_context *context, walk *self)
     return SEEP_NEW(context, self->abstract, sightings);
 }
 
-seep_status seep_survey_take(seep_context *context, const seep_joint *joint, const seep_layout *layout,
+seep_status seep_survey_take(seep_context *context, const seep_joint *joint, const seep_tiling *tiling,
                              seep_survey *survey)
 {
-    walk self = {.joint = joint, .layout = layout, .survey = survey};
+    walk self = {.joint = joint, .tiling = tiling, .survey = survey};
     const seep_status status = prepare(context, &self);
     if (status == SEEP_OK) {
         sum_columns(&self);

@@ -6,7 +6,7 @@
 #define SEEP_STATS_SURVEY_H
 
 #include "stats/bin.h"
-#include "stats/layout.h"
+#include "stats/tiling.h"
 
 /* Sums over the samples of one stratum. */
 typedef struct seep_stratum_sums {
@@ -28,7 +28,7 @@ typedef struct seep_survey {
 } seep_survey;
 
 /* `survey` starts all zero; seep_free(context, survey->strata) releases it whatever the status. */
-seep_status seep_survey_take(seep_context *context, const seep_joint *joint, const seep_layout *layout,
+seep_status seep_survey_take(seep_context *context, const seep_joint *joint, const seep_tiling *tiling,
                              seep_survey *survey);
 
 #endif
