@@ -121,6 +121,16 @@ static inline seep_operand seep_constant(int64_t value)
     return (seep_operand){.range = {value, value}, .variable = SEEP_NONE};
 }
 
+static inline seep_instruction seep_cut(bool abstract, uint32_t place)
+{
+    return (seep_instruction){.op = SEEP_OP_CUT,
+                              .result = SEEP_NONE,
+                              .link = abstract,
+                              .place = place,
+                              .a = seep_constant(0),
+                              .b = seep_constant(0)};
+}
+
 static inline bool seep_is_constant(seep_operand operand)
 {
     return operand.variable == SEEP_NONE;
@@ -141,7 +151,45 @@ static inline bool seep_op_controls(seep_op op)
     return op >= SEEP_OP_IF;
 }
 
+/* The variable that stands for this one in analyses that take an array as a whole. */
+static inline uint32_t seep_storage_of(const seep_program *program, uint32_t variable)
+{
+    const uint32_t array = program->variables.items[variable].array;
+    return array == SEEP_NONE ? variable : array;
+}
+
+typedef struct seep_segments {
+    const seep_segment *items;
+    size_t count;
+} seep_segments;
+
+static inline seep_segments seep_distribution_segments(const seep_program *program, uint32_t distribution)
+{
+    const seep_distribution *found = &program->distributions.items[distribution];
+    return (seep_segments){program->segments.items + found->first, found->count};
+}
+
+seep_range seep_distribution_range(const seep_program *program, uint32_t distribution);
+
+/* The segment that holds `value`. */
+const seep_segment *seep_distribution_find(const seep_program *program, uint32_t distribution, int64_t value);
+
+/* H(X), in bits. */
+double seep_prior_entropy_of(const seep_program *program);
+
+enum { SEEP_MOST_MENTIONS = 4 };
+
+/* Lists the storage that an instruction reads or writes, a RETURN's outputs aside, and returns how many. */
+size_t seep_instruction_storage(const seep_program *program, const seep_instruction *instruction,
+                                uint32_t storage[SEEP_MOST_MENTIONS]);
+
+/* Lists where a run may go from `pc`, and returns how many places there are. */
+size_t seep_successors(const seep_program *program, uint32_t pc, uint32_t next[2]);
+
 void seep_program_free(seep_context *context, seep_program *program);
+seep_status seep_program_copy(seep_context *context, const seep_program *program, seep_program *copy);
+seep_status seep_program_add_variable(seep_context *context, seep_program *program, seep_range range,
+                                      uint32_t *variable);
 
 /* Sets the links of the control instructions and the lifetimes of the variables from the rest, and checks
  * that the program is well formed. Call it after any change to the code. */

@@ -1,0 +1,22 @@
+/* Analyses and improvements of a linked program. Each improvement leaves it linked. */
+#ifndef SEEP_IR_PASSES_H
+#define SEEP_IR_PASSES_H
+
+#include "ir/program.h"
+
+/* For each instruction, the IF, ELSE or LOOP that opens the block that it lies in, or SEEP_NONE. The
+ * markers of a branch or a loop lie in the block round it. The caller frees *parents. */
+seep_status seep_find_parents(seep_context *context, const seep_program *program, uint32_t **parents);
+
+/* Removes what can neither reach an output, nor fault, nor decide whether a run ends. */
+seep_status seep_prune(seep_context *context, seep_program *program);
+
+/* Delays independent work until it is needed, so that fewer values are alive at once. */
+seep_status seep_schedule(seep_context *context, seep_program *program);
+
+/* For each instruction, the first one that reads a secret and that a run can reach from there, or SEEP_NONE.
+ * In a pruned program, none means that the output no longer depends on the secret. The caller frees *reads.
+ */
+seep_status seep_find_secret_reads(seep_context *context, const seep_program *program, uint32_t **reads);
+
+#endif
