@@ -14,6 +14,13 @@ seep_status seep_prune(seep_context *context, seep_program *program);
 /* Delays independent work until it is needed, so that fewer values are alive at once. */
 seep_status seep_schedule(seep_context *context, seep_program *program);
 
+/* Where a program cannot tell some values of a draw apart, draws one of them with the probability of them
+ * all. Instructions keep their numbers. */
+seep_status seep_coarsen_draws(seep_context *context, seep_program *program);
+
+/* The same for each secret that has more than `most` values. The priors then no longer give H(X). */
+seep_status seep_coarsen_secrets(seep_context *context, seep_program *program, double most);
+
 /* For each instruction, the first one that reads a secret and that a run can reach from there, or SEEP_NONE.
  * In a pruned program, none means that the output no longer depends on the secret. The caller frees *reads.
  */

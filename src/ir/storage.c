@@ -15,7 +15,7 @@ const seep_symbol *seep_root_symbol(const seep_lowering *lowering, const seep_ex
 static seep_status check_index(seep_builder *builder, const seep_axis *axis, seep_operand index,
                                uint32_t place, seep_operand *position)
 {
-    const seep_range valid = {axis->first, axis->first + (axis->length - 1)};
+    const seep_range valid = {axis->first, axis->first + ((int64_t)axis->length - 1)};
     if (seep_range_covers(valid, index.range))
         return seep_build_op(builder, SEEP_OP_SUBTRACT, index, seep_constant(axis->first), place, position);
     const seep_range inside = seep_range_intersection(valid, index.range);
@@ -35,7 +35,10 @@ seep_status seep_reference_step(seep_lowering *lowering, seep_reference *referen
                                 uint32_t place)
 {
     seep_builder *builder = &lowering->builder;
-    const seep_axis *axis = &seep_binding_of(lowering, reference->symbol)->axes[reference->depth++];
+    const seep_binding *array = seep_binding_of(lowering, reference->symbol);
+    const seep_axis *axis = &array->axes[reference->depth++];
+    if (array->cell_count == 0)
+        return SEEP_OK;
     SEEP_TRY(
         seep_build_op(builder, SEEP_OP_MULTIPLY, position, seep_constant(axis->stride), place, &position));
     return seep_build_op(builder, SEEP_OP_ADD, reference->offset, position, place, &reference->offset);
