@@ -117,7 +117,7 @@ seep_status mock_run(mock *self, seep_cluster *cluster)
                                    result);
     else if (status == SEEP_OK)
         status = seep_campaign_run(self->context, cluster, sources, MOCK_SOURCES, NULL, NULL, NULL);
-    if (status == SEEP_OK)
+    if (status == SEEP_OK && result)
         take_result(self, result);
     self->context->stop = NULL;
     seep_result_free(result);

@@ -37,7 +37,8 @@ static const struct {
 START_TEST(names_mistakes_in_lists)
 {
     seep_labels values = {0};
-    ASSERT_FAILS(seep_values_read(test_context, "N", MISTAKES[_i].list, &values), SEEP_ERROR_INPUT, MISTAKES[_i].words);
+    ASSERT_FAILS(seep_values_read(test_context, "N", MISTAKES[_i].list, &values), SEEP_ERROR_INPUT,
+                 MISTAKES[_i].words);
     ASSERT_FAILS(seep_values_read(test_context, "N", "0:1e18", &values), SEEP_ERROR_LIMIT, "limit");
     seep_labels_free(test_context, &values);
 }
