@@ -173,13 +173,13 @@ static void write_lines(const chart *self, seep_buffer *script)
         seep_gnuplot_quote(lines <= MOST_LINES_IN_KEY ? self->lines.texts.items[i] : "", script);
         if (!crowded)
             seep_buffer_print(script,
-                              ", $line%zu using 1:($5 ? $2 : NaN) with points pointtype 7 pointsize 0.8 "
+                              ", $line%zu using 1:($5 > 0 ? $2 : NaN) with points pointtype 7 pointsize 0.8 "
                               "linecolor '%s' notitle",
                               i, colour);
-        seep_buffer_print(
-            script,
-            ", $line%zu using 1:($5 ? NaN : $2) with points pointtype 6 pointsize 1.3 linecolor '%s' notitle",
-            i, colour);
+        seep_buffer_print(script,
+                          ", $line%zu using 1:($5 > 0 ? NaN : $2) with points pointtype 6 pointsize 1.3 "
+                          "linecolor '%s' notitle",
+                          i, colour);
     }
     if (doubts)
         seep_buffer_print(
