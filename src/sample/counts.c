@@ -24,12 +24,6 @@ struct seep_counts {
     uint64_t seen;     /* additions since the last drain */
 };
 
-static uint64_t field_mask(const seep_field *field)
-{
-    const uint32_t bits = seep_range_bits(field->range);
-    return bits ? UINT64_MAX >> (WORD_BITS - bits) : 0;
-}
-
 /* Fills words from the first, and splits no field. Returns how many words that takes. */
 static size_t place_fields(seep_field *fields, const seep_range *ranges, size_t count)
 {
@@ -62,7 +56,8 @@ static seep_status set_up(seep_counts *counts, const seep_range *ranges)
     SEEP_TRY(SEEP_NEW(counts->context, counts->key, width));
     SEEP_TRY(SEEP_NEW(counts->context, counts->used, width));
     for (size_t i = 0; i < counts->field_count; i++)
-        counts->used[counts->fields[i].word] |= field_mask(&counts->fields[i]) << counts->fields[i].shift;
+        counts->used[counts->fields[i].word] |= seep_field_mask(&counts->fields[i])
+                                                << counts->fields[i].shift;
     if (width == 1 && counts->used[0] >> (unsigned)MOST_DENSE_BITS == 0)
         counts->cell_count = SEEP_MAX((size_t)counts->used[0] + 1, (size_t)CHUNK);
     return SEEP_OK;
@@ -112,7 +107,7 @@ const seep_field *seep_counts_layout(const seep_counts *counts)
 
 static uint64_t distance_in(const uint64_t *key, const seep_field *field)
 {
-    return key[field->word] >> field->shift & field_mask(field);
+    return key[field->word] >> field->shift & seep_field_mask(field);
 }
 
 void seep_counts_unpack(const seep_counts *counts, const uint64_t *key, int64_t *tuple)
@@ -143,15 +138,25 @@ static seep_status consider_cells(seep_counts *counts, size_t additions)
     return SEEP_NEW(context, counts->cells, counts->cell_count);
 }
 
+static seep_status out_of_range(const seep_counts *counts)
+{
+    return seep_fail(counts->context, SEEP_ERROR_SYSTEM,
+                     "internal error: a counted value is outside its range");
+}
+
 seep_status seep_counts_add_keys(seep_counts *counts, const uint64_t *keys, size_t count)
 {
     SEEP_TRY(consider_cells(counts, count));
     uint8_t *cells = counts->cells;
     if (!cells)
         return seep_sparse_add(counts->context, &counts->sparse, keys, count, 1);
-    for (size_t i = 0; i < count; i++)
+    const size_t cell_count = counts->cell_count;
+    for (size_t i = 0; i < count; i++) {
+        if (keys[i] >= cell_count)
+            return out_of_range(counts);
         if (__builtin_expect(++cells[keys[i]] == 0, 0))
             SEEP_TRY(seep_sparse_add(counts->context, &counts->sparse, keys + i, 1, CELL_VALUES));
+    }
     return SEEP_OK;
 }
 
@@ -161,7 +166,7 @@ seep_status seep_counts_add(seep_counts *counts, const int64_t *tuple, uint64_t 
     for (size_t i = 0; i < counts->field_count; i++) {
         const seep_field *field = &counts->fields[i];
         if (!seep_range_holds(field->range, tuple[i]))
-            return seep_fail(counts->context, SEEP_ERROR_SYSTEM, "a counted value lies outside its range");
+            return out_of_range(counts);
         counts->key[field->word] |= ((uint64_t)tuple[i] - (uint64_t)field->range.low) << field->shift;
     }
     if (count <= 1)

@@ -26,6 +26,13 @@ typedef struct seep_field {
     uint32_t word, shift;
 } seep_field;
 
+/* As many low bits as the field takes. */
+static inline uint64_t seep_field_mask(const seep_field *field)
+{
+    const uint32_t bits = seep_range_bits(field->range);
+    return bits ? UINT64_MAX >> (64 - bits) : 0;
+}
+
 size_t seep_counts_fields(const seep_counts *counts);
 const seep_field *seep_counts_layout(const seep_counts *counts); /* of each field */
 
