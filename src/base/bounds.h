@@ -11,6 +11,7 @@ enum {
     SEEP_MOST_CELLS = 1 << 20,          /* variables and array elements in a model */
     SEEP_MOST_UNROLLED = 1 << 19,       /* instructions; past this, loops stay loops */
     SEEP_MOST_INSTRUCTIONS = 1 << 22,
+    SEEP_MOST_MANIFEST_BYTES = 4 << 20,
     SEEP_MOST_LINE_BYTES = 16 << 20, /* in a data file */
     SEEP_MOST_LABELS = 1 << 24       /* distinct secrets, and distinct outputs, in a data file */
 };

@@ -109,6 +109,22 @@ bool seep_sheet_fits(seep_sheet *sheet)
     return true;
 }
 
+bool seep_sheet_repeats(const seep_sheet *sheet, const seep_field *cells)
+{
+    for (size_t i = 0; i < sheet->width; i++)
+        if (cells[i].length != sheet->cells[i].length ||
+            memcmp(cells[i].text, sheet->cells[i].text, cells[i].length) != 0)
+            return false;
+    return true;
+}
+
+seep_record seep_sheet_take_record(seep_sheet *sheet)
+{
+    const seep_record record = sheet->record;
+    sheet->record = (seep_record){0};
+    return record;
+}
+
 seep_status seep_sheet_sample_record(seep_sheet *sheet, bool *more)
 {
     do {

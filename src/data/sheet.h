@@ -62,6 +62,12 @@ seep_status seep_sheet_row_at(seep_sheet *sheet, seep_position position);
 /* Whether the record that was read last has the table's shape. If so, it sets `cells`. */
 bool seep_sheet_fits(seep_sheet *sheet);
 
+/* Whether the row that was read last has these cells. */
+bool seep_sheet_repeats(const seep_sheet *sheet, const seep_field *cells);
+
+/* Hands over the record that was read last, so that its cells outlive the next read. */
+seep_record seep_sheet_take_record(seep_sheet *sheet);
+
 /* Judges the row at *position, and may move that on to a later row. */
 typedef seep_status seep_header_judge(seep_sheet *sheet, seep_position *position, bool *is_header);
 

@@ -1,0 +1,163 @@
+#include "data/prior.h"
+
+#include "base/numbers.h"
+#include "base/spelling.h"
+#include "data/columns.h"
+#include "data/labels.h"
+#include "data/number.h"
+
+#include <math.h>
+
+static const char PROBABILITY_WORDS[] = "prior probability prob p pr weight ";
+
+bool seep_is_nearly_one(double sum)
+{
+    return fabs(sum - 1) <= 0.001 + 1e-12;
+}
+
+seep_status seep_prior_add(seep_context *context, const char *file, uint64_t line, seep_field secret,
+                           double probability, seep_prior *prior)
+{
+    uint32_t id = 0;
+    if (probability < 0)
+        return seep_fail_in(context, file, line, "the secret '%.80s' has a negative probability",
+                            secret.text);
+    SEEP_TRY(seep_labels_add(context, &prior->secrets, secret.text, secret.length, &id));
+    if (id < prior->probabilities.count)
+        return seep_fail_in(context, file, line, "the secret '%.80s' stands twice", secret.text);
+    return SEEP_PUSH(context, &prior->probabilities, probability);
+}
+
+seep_status seep_prior_scale(seep_context *context, const char *file, seep_prior *prior)
+{
+    seep_sum sum = {0};
+    bool whole = true;
+    for (size_t i = 0; i < prior->probabilities.count; i++) {
+        seep_sum_add(&sum, prior->probabilities.items[i]);
+        whole = whole && prior->probabilities.items[i] == floor(prior->probabilities.items[i]);
+    }
+    const double total = seep_sum_value(sum);
+    if (!seep_is_nearly_one(total) && !(whole && total > 0 && isfinite(total)))
+        return seep_fail_in(context, file, 0, "the prior sums to %.6g; it must be within 0.001 of 1", total);
+    for (size_t i = 0; i < prior->probabilities.count; i++)
+        prior->probabilities.items[i] /= total;
+    return SEEP_OK;
+}
+
+static seep_status judge_header(seep_sheet *sheet, seep_position *position, bool *is_header)
+{
+    *is_header = false;
+    for (seep_position next = *position;; next = sheet->next) {
+        bool more = false;
+        sheet->next = next;
+        SEEP_TRY(seep_sheet_sample_row(sheet, &more));
+        if (!more || seep_label_is_number(sheet->cells[0].text) ||
+            seep_label_is_number(sheet->cells[sheet->width - 1].text))
+            return SEEP_OK;
+        *position = sheet->row;
+        *is_header = true;
+    }
+}
+
+/* The probability stands last, or first as leakiEst has it. Where both ends are numbers, their sums tell. */
+static seep_status probability_is_first(seep_sheet *sheet, bool has_header, bool *first)
+{
+    *first = has_header && seep_label_is_among(sheet->cells[0].text, PROBABILITY_WORDS);
+    if (*first || (has_header && seep_label_is_among(sheet->cells[sheet->width - 1].text, PROBABILITY_WORDS)))
+        return SEEP_OK;
+    const seep_position start = sheet->next;
+    size_t numbers[2] = {0, 0}, fractions[2] = {0, 0};
+    for (bool more = true; more;) {
+        SEEP_TRY(seep_sheet_sample_row(sheet, &more));
+        for (size_t end = 0; end < 2 && more; end++) {
+            seep_number number;
+            const bool is_number = seep_number_read(sheet->cells[end * (sheet->width - 1)].text, &number);
+            numbers[end] += is_number;
+            fractions[end] += is_number && number.value > 0 && number.value < 1;
+        }
+    }
+    sheet->next = start;
+    if (numbers[0] != numbers[1])
+        *first = numbers[0] > numbers[1];
+    else
+        *first = fractions[0] != fractions[1] ? fractions[0] > fractions[1]
+                                              : sheet->separator == SEEP_SEPARATOR_PAIR;
+    return SEEP_OK;
+}
+
+static seep_status read_rows(seep_sheet *sheet, seep_column_list *secret, seep_buffer *joined,
+                             seep_prior *prior)
+{
+    bool has_header = false, first = false;
+    SEEP_TRY(seep_sheet_survey(sheet, 2));
+    SEEP_TRY(seep_sheet_find_header(sheet, judge_header, &has_header));
+    SEEP_TRY(probability_is_first(sheet, has_header, &first));
+    for (size_t i = 1; i < sheet->width; i++)
+        SEEP_TRY(SEEP_PUSH(sheet->context, secret, first ? i : i - 1));
+    for (;;) {
+        bool more = false;
+        seep_field label;
+        double probability = 0;
+        SEEP_TRY(seep_sheet_next_row(sheet, &more));
+        if (!more)
+            return seep_prior_scale(sheet->context, sheet->input.name, prior);
+        SEEP_TRY(seep_sheet_number(sheet, first ? 0 : sheet->width - 1, "probability", &probability));
+        SEEP_TRY(seep_columns_join(sheet, secret, joined, &label));
+        SEEP_TRY(
+            seep_prior_add(sheet->context, sheet->input.name, sheet->row.line, label, probability, prior));
+    }
+}
+
+seep_status seep_prior_read(seep_context *context, const char *path, seep_labels *notes, seep_prior *prior)
+{
+    seep_sheet sheet;
+    seep_column_list secret = {0};
+    seep_buffer joined = {.context = context};
+    seep_status status = seep_sheet_open(context, path, notes, &sheet);
+    if (status == SEEP_OK)
+        status = read_rows(&sheet, &secret, &joined, prior);
+    seep_buffer_free(&joined);
+    seep_free(context, secret.items);
+    seep_sheet_close(&sheet);
+    return status;
+}
+
+void seep_prior_free(seep_context *context, seep_prior *prior)
+{
+    seep_labels_free(context, &prior->secrets);
+    seep_free(context, prior->probabilities.items);
+    *prior = (seep_prior){0};
+}
+
+static bool has(const seep_labels *labels, const char *text)
+{
+    return seep_labels_find(labels, text, strlen(text)) != SEEP_NONE;
+}
+
+static seep_status refuse_missing(seep_context *context, const seep_prior *prior, const seep_labels *secrets,
+                                  const char *name, const char *secret)
+{
+    seep_spelling spelling = {.typed = secret};
+    for (size_t i = 0; i < prior->secrets.texts.count; i++)
+        if (!has(secrets, prior->secrets.texts.items[i]))
+            seep_spelling_offer(&spelling, prior->secrets.texts.items[i]);
+    if (spelling.nearest)
+        return seep_fail_in(context, name, 0, "the prior lacks the secret '%.80s'; it has '%s'", secret,
+                            spelling.nearest);
+    return seep_fail_in(context, name, 0,
+                        "the prior lacks the secret '%.80s'; give it a probability, which may be 0", secret);
+}
+
+seep_status seep_prior_check(seep_context *context, const seep_prior *prior, const seep_labels *secrets,
+                             const char *name, bool closed)
+{
+    for (size_t i = 0; i < secrets->texts.count; i++)
+        if (!has(&prior->secrets, secrets->texts.items[i]))
+            return refuse_missing(context, prior, secrets, name, secrets->texts.items[i]);
+    for (size_t i = 0; closed && i < prior->secrets.texts.count; i++)
+        if (prior->probabilities.items[i] > 0 && !has(secrets, prior->secrets.texts.items[i]))
+            return seep_fail_in(context, name, 0,
+                                "there is no row for the secret '%.80s', which the prior has",
+                                prior->secrets.texts.items[i]);
+    return SEEP_OK;
+}
