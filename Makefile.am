@@ -5,9 +5,14 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -W
     -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wcast-qual
 
 # A fused multiply-add rounds differently, and results must not depend on the instruction set.
-AM_CFLAGS = -std=c11 -fvisibility=hidden -ffp-contract=off $(WARNINGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden -ffp-contract=off $(WARNINGS) $(WERROR)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests \
-    $(GSL_CFLAGS) $(JANSSON_CFLAGS) $(MPI_CFLAGS) $(CHECK_CFLAGS)
+    $(GSL_CFLAGS) $(JANSSON_CFLAGS) $(CSV_CFLAGS) $(RANDOM123_CFLAGS) $(MPI_CFLAGS) $(CHECK_CFLAGS)
+
+# Both forms of the library are made from the same objects, so Libtool need not compile each file twice.
+if BUILD_SHARED
+AM_LIBTOOLFLAGS = --tag=disable-static
+endif
 
 include_HEADERS = include/seep.h
 pkginclude_HEADERS = include/seep/cluster.h include/seep/data.h include/seep/estimator.h \
@@ -22,6 +27,17 @@ lib_LTLIBRARIES = libseep.la
 libseep_la_SOURCES =
 libseep_la_LIBADD = libcore.la
 libseep_la_LDFLAGS = -version-info 0:0:0
+libseep_la_LIBTOOLFLAGS =
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = seep.pc
+dist_man_MANS = docs/seep.1
+completiondir = $(datadir)/bash-completion/completions
+dist_completion_DATA = scripts/completion/seep
+exampledir = $(docdir)/examples
+dist_example_DATA = examples/cryptographers.hyleak examples/dining.hyleak examples/grid.hyleak \
+    examples/password.hyleak examples/randomized-response.hyleak examples/reservoir.hyleak \
+    examples/retry.hyleak examples/voting.hyleak examples/walk.hyleak examples/window.hyleak
 
 # libprogram is what the seep program has beyond the library and its command line: reports and sweeps.
 noinst_LTLIBRARIES += libprogram.la
@@ -29,17 +45,18 @@ libprogram_la_SOURCES =
 
 bin_PROGRAMS =
 EXTRA_PROGRAMS =
-EXTRA_DIST =
+EXTRA_DIST = .ci/run .clang-format .clang-tidy docs examples scripts/build scripts/demo \
+    scripts/install-packages scripts/test
 CLEANFILES =
 
 # A name in UNIT_TESTS is a Check program built from the C file of that name.
 UNIT_TESTS =
 SHELL_TESTS =
 check_PROGRAMS = $(UNIT_TESTS)
+TESTS = $(SHELL_TESTS) $(UNIT_TESTS)
 check_LIBRARIES = libtestsupport.a
 libtestsupport_a_SOURCES = tests/support/main.c tests/support/test.h
 LDADD = libtestsupport.a libprogram.la libcore.la $(CHECK_LIBS)
-TESTS = $(UNIT_TESTS) $(SHELL_TESTS)
 TEST_EXTENSIONS = .sh
 SH_LOG_COMPILER = bash
 AM_TESTS_ENVIRONMENT = SEEP='$(abs_builddir)/seep' SEEP_BUILD='$(abs_builddir)' SEEP_SOURCE='$(abs_srcdir)'; \
@@ -50,7 +67,13 @@ EXTRA_DIST += $(SHELL_TESTS) $(SYSTEM_TESTS) tests/support/shell.sh
 SYSTEM_TESTS =
 check-system: all
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(SYSTEM_TESTS)' TEST_SUITE_LOG=system-suite.log
-.PHONY: check-system
+
+# For tools that read the sources from outside the build, such as clang-tidy.
+print-flags:
+	@echo $(AM_CFLAGS) -I$(abs_builddir)/src -I$(abs_srcdir)/include -I$(abs_srcdir)/src \
+	    -I$(abs_srcdir)/tests $(AM_CPPFLAGS)
+
+.PHONY: check-system print-flags
 
 include src/base/module.am
 include src/lang/module.am
@@ -68,3 +91,11 @@ include src/analysis/module.am
 include src/report/module.am
 include src/sweep/module.am
 include src/cli/module.am
+
+# Every page of the manual is installed, so there is no list of them to keep.
+install-data-local:
+	$(MKDIR_P) '$(DESTDIR)$(docdir)'
+	$(INSTALL_DATA) $(srcdir)/docs/*.md '$(DESTDIR)$(docdir)'
+
+uninstall-local:
+	cd $(srcdir)/docs && for page in *.md; do rm -f '$(DESTDIR)$(docdir)'/"$$page"; done
