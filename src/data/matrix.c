@@ -13,7 +13,7 @@ enum { JUDGED_ROWS = 16 };
 
 typedef struct reader {
     seep_sheet *sheet;
-    seep_matrix *matrix;
+    seep_labelled_matrix *matrix;
     bool labelled, weighted; /* there is a column of secrets; and after it, one of their probabilities */
     size_t first;            /* the column of the first output */
     uint64_t stated_rows;    /* by leakiEst's header; 0 if there is none */
@@ -178,7 +178,7 @@ static seep_status read_header(reader *self)
 static seep_status read_entries(reader *self, const char *secret)
 {
     seep_sheet *sheet = self->sheet;
-    seep_matrix *matrix = self->matrix;
+    seep_labelled_matrix *matrix = self->matrix;
     const size_t start = matrix->column.count;
     seep_sum sum = {0};
     for (size_t column = self->first; column < sheet->width; column++) {
@@ -230,9 +230,10 @@ static seep_status take_prior(seep_sheet *sheet, const seep_prior *prior, seep_p
     return SEEP_OK;
 }
 
-seep_status seep_matrix_read(seep_sheet *sheet, const seep_prior *prior, seep_matrix *matrix)
+seep_status seep_labelled_matrix_read(seep_sheet *sheet, const seep_prior *prior,
+                                      seep_labelled_matrix *matrix)
 {
-    *matrix = (seep_matrix){0};
+    *matrix = (seep_labelled_matrix){0};
     reader self = {.sheet = sheet, .matrix = matrix};
     SEEP_TRY(read_header(&self));
     SEEP_TRY(SEEP_PUSH(sheet->context, &matrix->row_start, 0));
@@ -252,12 +253,12 @@ seep_status seep_matrix_read(seep_sheet *sheet, const seep_prior *prior, seep_ma
     return seep_prior_scale(sheet->context, sheet->input.name, &matrix->rows);
 }
 
-void seep_matrix_free(seep_context *context, seep_matrix *matrix)
+void seep_labelled_matrix_free(seep_context *context, seep_labelled_matrix *matrix)
 {
     seep_prior_free(context, &matrix->rows);
     seep_labels_free(context, &matrix->outputs);
     seep_free(context, matrix->row_start.items);
     seep_free(context, matrix->column.items);
     seep_free(context, matrix->probability.items);
-    *matrix = (seep_matrix){0};
+    *matrix = (seep_labelled_matrix){0};
 }

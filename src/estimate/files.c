@@ -20,7 +20,7 @@ typedef struct job {
     const seep_options *options;
     seep_labels notes;
     seep_sheet sheet; /* the file that is being read */
-    seep_matrix matrix;
+    seep_labelled_matrix matrix;
     seep_traces traces;
     seep_manifest manifest;
     seep_prior prior; /* of --prior-file */
@@ -51,7 +51,7 @@ static seep_status refuse_trace_options(job *self, const char *kind)
 /* Unlike an estimator, a fold keeps rows that have no probability, and capacity and epsilon need those. */
 static seep_status fold_matrix(job *self)
 {
-    const seep_matrix *matrix = &self->matrix;
+    const seep_labelled_matrix *matrix = &self->matrix;
     if (self->options->gain)
         SEEP_TRY(seep_gain_read(self->context, self->options->gain, &self->gain));
     const seep_fold_request request = seep_result_request(self->options, &self->gain);
@@ -87,15 +87,15 @@ static seep_status give_prior(job *self, size_t component, const seep_prior *pri
 
 static seep_status give_matrix(job *self, size_t component, const seep_manifest_entry *entry)
 {
-    const seep_matrix *matrix = &self->matrix;
-    SEEP_TRY(seep_matrix_read(&self->sheet, unless_empty(&entry->prior), &self->matrix));
+    const seep_labelled_matrix *matrix = &self->matrix;
+    SEEP_TRY(seep_labelled_matrix_read(&self->sheet, unless_empty(&entry->prior), &self->matrix));
     SEEP_TRY(give_prior(self, component, &matrix->rows));
     for (size_t row = 0; row < matrix->rows.probabilities.count; row++)
         for (size_t i = matrix->row_start.items[row]; i < matrix->row_start.items[row + 1]; i++)
             SEEP_TRY(seep_estimator_entry(self->estimator, component, matrix->rows.secrets.texts.items[row],
                                           matrix->outputs.texts.items[matrix->column.items[i]],
                                           matrix->probability.items[i], &self->context->error));
-    seep_matrix_free(self->context, &self->matrix);
+    seep_labelled_matrix_free(self->context, &self->matrix);
     return SEEP_OK;
 }
 
@@ -207,7 +207,7 @@ static seep_status estimate_table(job *self)
     if (!is_matrix)
         return estimate_traces(self);
     SEEP_TRY(refuse_trace_options(self, "a channel matrix"));
-    SEEP_TRY(seep_matrix_read(&self->sheet, unless_empty(&self->prior), &self->matrix));
+    SEEP_TRY(seep_labelled_matrix_read(&self->sheet, unless_empty(&self->prior), &self->matrix));
     return fold_matrix(self);
 }
 
@@ -235,7 +235,7 @@ seep_status seep_estimate_file(const char *path, const seep_options *options, se
     seep_prior_free(&context, &self.prior);
     seep_manifest_free(&context, &self.manifest);
     seep_traces_free(&context, &self.traces);
-    seep_matrix_free(&context, &self.matrix);
+    seep_labelled_matrix_free(&context, &self.matrix);
     seep_sheet_close(&self.sheet);
     seep_labels_free(&context, &self.notes);
     if (status == SEEP_OK)
