@@ -59,6 +59,9 @@ void seep_bin_close(const seep_count_table *table, seep_bin bin, seep_bin_totals
     totals->curvature += first * first / 2;
     if (!plain) {
         totals->bias += first / 2 + bin.third / bin.mass / bin.mass / 3 - first * relative / 4;
-        totals->remainder += first * relative * relative / 4;
+        /* The next term vanishes if all samples have one mass, and is large if a few heavy ones stand out. */
+        const double heaviest = bin.second > 0 ? bin.third / bin.second / bin.mass : 0;
+        totals->remainder +=
+            first * (relative * relative / 4 + fmax(0, heaviest * heaviest - relative * relative));
     }
 }

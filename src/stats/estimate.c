@@ -140,8 +140,11 @@ static void add_second_order(assessment *self)
     leakage->curvature = survey->curvature;
     leakage->residual =
         in_cells + fmin(in_rows, in_columns) + fabs(survey->cells.remainder - survey->columns.remainder);
-    if (unseen > 0)
-        leakage->below += unseen * log1p(survey->vacant / unseen) + fmin(unseen, survey->vacant);
+    if (unseen > 0) {
+        const double in_empty_cells = log1p(survey->vacant / unseen) + fmin(1, survey->vacant / unseen);
+        const double in_thin_cells = fmin(-survey->least_information, 1 - log(unseen));
+        leakage->below += unseen * fmax(in_empty_cells, in_thin_cells);
+    }
 
     entropy->curvature = survey->rows.curvature;
     entropy->residual = in_rows + survey->rows.remainder;

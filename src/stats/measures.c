@@ -1,8 +1,10 @@
 #include "stats/measures.h"
 
 #include "base/numbers.h"
+#include "base/spelling.h"
 
 #include <math.h>
+#include <stdio.h>
 
 /* In the order of seep_measure_flag. */
 static const struct {
@@ -52,6 +54,22 @@ static uint32_t flags_of(const char *word, size_t length)
     return 0;
 }
 
+static seep_status refuse_measure(seep_context *context, const char *word, size_t length)
+{
+    char typed[64];
+    (void)snprintf(typed, sizeof typed, "%.*s", (int)SEEP_MIN(length, sizeof typed), word);
+    seep_spelling spelling = {.typed = typed};
+    for (uint32_t i = 0; i < SEEP_MEASURE_COUNT; i++)
+        seep_spelling_offer(&spelling, names[i].option);
+    if (spelling.nearest)
+        return seep_fail(context, SEEP_ERROR_INPUT, "--measures has no measure '%s'; did you mean %s?", typed,
+                         spelling.nearest);
+    return seep_fail(context, SEEP_ERROR_INPUT,
+                     "--measures has no measure '%s'; choose from all, vulnerability, min-entropy, "
+                     "guessing-entropy, g-leakage, capacity, min-capacity and epsilon",
+                     typed);
+}
+
 seep_status seep_measures_parse(seep_context *context, const char *list, uint32_t *measures)
 {
     static const char separators[] = ", ";
@@ -61,10 +79,7 @@ seep_status seep_measures_parse(seep_context *context, const char *list, uint32_
         const size_t length = strcspn(list, separators);
         const uint32_t flags = flags_of(list, length);
         if (!flags)
-            return seep_fail(context, SEEP_ERROR_INPUT,
-                             "--measures has no measure '%.*s'; choose from all, vulnerability, min-entropy, "
-                             "guessing-entropy, g-leakage, capacity, min-capacity and epsilon",
-                             (int)SEEP_MIN(length, 80), list);
+            return refuse_measure(context, list, length);
         chosen |= flags;
         list += length + strspn(list + length, separators);
     } while (*list);

@@ -64,13 +64,13 @@ static void sum_columns(walk *self)
         if (mass > 0) {
             self->columns[column] = (column_sums){.mass = mass, .log = log(mass), .inverse = 1 / mass};
             seep_bin_close(&self->table, self->bins[column], &self->survey->columns);
-            self->survey->columns_seen++;
         }
         self->bins[column] = (seep_bin){0};
     }
 }
 
-static void sum_row(walk *self, row_view *row)
+/* Returns whether the row has any mass. */
+static bool sum_row(walk *self, row_view *row)
 {
     const seep_joint *joint = self->joint;
     seep_bin bin = {0};
@@ -89,12 +89,15 @@ static void sum_row(walk *self, row_view *row)
         }
         row->mixed = row->mixed || piece->stratum == SEEP_NONE || piece->stratum != row->first->stratum;
     }
+    if (bin.mass == 0)
+        return false;
     row->mass = bin.mass;
     row->log = log(bin.mass);
     row->inverse = 1 / bin.mass;
     seep_bin_close(&self->table, bin, &self->survey->rows);
     seep_sum_add(&self->row_entropy, -row->mass * row->log);
     self->survey->rows_seen++;
+    return true;
 }
 
 /* Adds up the cells of a mixed row in the bins. Returns how many there are. */
@@ -126,7 +129,9 @@ static void close_cells(walk *self, const row_view *row, size_t count)
     for (size_t i = 0; i < count; i++) {
         seep_bin *bin = &self->bins[self->occupied[i]];
         const column_sums *column = &self->columns[self->occupied[i]];
-        seep_sum_add(&self->information, bin->mass * (log(bin->mass) - row->log - column->log));
+        const double information = log(bin->mass) - row->log - column->log;
+        seep_sum_add(&self->information, bin->mass * information);
+        self->survey->least_information = SEEP_MIN(self->survey->least_information, information);
         self->covered += row->mass * column->mass;
         seep_bin_close(&self->table, *bin, &totals);
         *bin = (seep_bin){0};
@@ -136,16 +141,18 @@ static void close_cells(walk *self, const row_view *row, size_t count)
 }
 
 /* Adds a count to the sums of its stratum and its column. `unit` is the mass of one of its samples, and
- * `freedom` the part of its Poisson variance that the fixed totals leave. */
+ * `freedom` the part of its Poisson variance that the fixed totals leave. A sample's influence is what the
+ * estimate would lose without it, which in a small cell is well below the information that it shows. */
 static inline void add_count(seep_stratum_sums *sums, column_sums *column, double count, double unit,
                              sighting seen, double freedom)
 {
-    const double information = count * seen.information;
-    sums->information += information;
-    sums->information_squared += information * seen.information;
-    sums->information_cubed += information * seen.information * seen.information;
-    const double variance = freedom > 0 ? count * unit * unit * sqrt(freedom) : 0;
-    const double pulled = variance * column->inverse, own = variance * seen.stiffness - pulled;
+    const double leverage = unit * (seen.stiffness - column->inverse);
+    const double influence = seen.information - leverage * (1 + leverage) / 2;
+    sums->information += count * influence;
+    sums->information_squared += count * influence * influence;
+    sums->information_cubed += count * influence * influence * influence;
+    const double variance = freedom > 0 ? count * unit * sqrt(freedom) : 0;
+    const double pulled = variance * unit * column->inverse, own = variance * leverage;
     column->own += own;
     column->pulled += pulled;
     column->squares += own * own - pulled * pulled;
@@ -225,7 +232,8 @@ static void walk_rows(walk *self)
     for (size_t first = 0, end = 0; first < tiling->pieces.count; first = end) {
         end = seep_tiling_row_end(tiling, first);
         row_view row = {.first = tiling->pieces.items + first, .end = tiling->pieces.items + end};
-        sum_row(self, &row);
+        if (!sum_row(self, &row))
+            continue;
         const size_t gathered = row.mixed ? gather_cells(self, &row) : 0;
         for (const seep_piece *piece = row.first; piece < row.end; piece++)
             if (piece->stratum != SEEP_NONE)

@@ -23,8 +23,9 @@ typedef struct seep_survey {
     /* Of the cells seen once, those that have their column to themselves: their mass, and what they add to
      * the information. */
     double lone_mass, lone_information;
-    double vacant; /* the sum of P(x) P(y) over the cells that are empty */
-    uint32_t rows_seen, columns_seen;
+    double vacant;            /* the sum of P(x) P(y) over the cells that are empty */
+    double least_information; /* in the rows that mix parts, where a stratum may not yet have hit that cell */
+    uint32_t rows_seen;
 } seep_survey;
 
 /* `survey` starts all zero; seep_free(context, survey->strata) releases it whatever the status. */
