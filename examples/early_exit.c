@@ -52,7 +52,8 @@ typedef struct attack {
     uint64_t guess;
 } attack;
 
-/* One run: what the attacker sees is the time, which is one step late a quarter of the time, and the answer. */
+/* One run: what the attacker sees is the time, which is one step late a quarter of the time, and the answer.
+ */
 static seep_status try_pin(void *user, uint64_t secret, seep_random *random, int64_t *output)
 {
     const attack *plan = user;
@@ -71,8 +72,8 @@ static seep_status measure(attack *plan, seep_cluster *cluster, seep_error *erro
     const seep_status status = seep_sample_function(try_pin, plan, PINS, NULL, NULL, cluster, &result, error);
     if (result) { /* on rank 0 alone */
         const seep_summary *summary = seep_result_summary(result);
-        printf("%s: %.5f of %.0f bits, within [%.5f, %.5f], %s, from %llu runs\n", plan->name, summary->leakage,
-               summary->prior_entropy, summary->interval.low, summary->interval.high,
+        printf("%s: %.5f of %.0f bits, within [%.5f, %.5f], %s, from %llu runs\n", plan->name,
+               summary->leakage, summary->prior_entropy, summary->interval.low, summary->interval.high,
                summary->reliable ? "reliable" : "NOT reliable", (unsigned long long)summary->samples);
     }
     seep_result_free(result);

@@ -10,7 +10,7 @@ leakage_of() {
 }
 
 # The entropy of the time and the answer, less that of the noise.
-assert_near "$(leakage_of 'early exit')" EARLY 0.002 'early exit'
+assert_near "$(leakage_of 'early exit')" 0.65318 0.002 'early exit'
 assert_near "$(leakage_of 'constant time')" 0.03687 0.002 'constant time'
 
 if have_mpi; then

@@ -76,7 +76,8 @@ START_TEST(precise_components_give_an_exact_result)
 }
 END_TEST
 
-/* Together they are a symmetric channel that errs with probability 0.1 * 0 + 0.2 * 0.1 + 0.3 * 0.2 + 0.4 * 0.5. */
+/* Together they are a symmetric channel that errs with probability 0.1 * 0 + 0.2 * 0.1 + 0.3 * 0.2 + 0.4 *
+ * 0.5. */
 START_TEST(all_kinds_mix)
 {
     const size_t exact = add(SEEP_KIND_PRECISE, "exact", 0.1), traces = add(SEEP_KIND_SAMPLED, "traces", 0.2);
@@ -96,7 +97,8 @@ START_TEST(all_kinds_mix)
     ck_assert(summary->posterior_entropy_interval.low < binary_entropy(0.28));
     ck_assert(summary->posterior_entropy_interval.high > binary_entropy(0.28));
 
-    const seep_component *parts[] = {seep_result_component(result, traces), seep_result_component(result, known),
+    const seep_component *parts[] = {seep_result_component(result, traces),
+                                     seep_result_component(result, known),
                                      seep_result_component(result, noise)};
     ck_assert_str_eq(parts[0]->name, "traces");
     ck_assert_double_eq_tol(parts[0]->next_share + parts[1]->next_share + parts[2]->next_share, 1, 1e-12);
@@ -121,7 +123,8 @@ START_TEST(the_verdict_follows_the_runs)
     ck_assert_int_eq(conclude()->verdict, SEEP_TOO_FEW_SAMPLES);
     observe(part, "a", 500, 500);
     ck_assert_int_eq(conclude()->verdict, SEEP_TOO_FEW_SAMPLES);
-    ck_assert_ptr_nonnull(strstr(seep_result_warning(result, 0), "no samples; about 2000 samples would help"));
+    ck_assert_ptr_nonnull(
+        strstr(seep_result_warning(result, 0), "no samples; about 2000 samples would help"));
     observe(part, "b", 510, 490);
     ck_assert_int_eq(conclude()->verdict, SEEP_NO_LEAK_FOUND);
     ck_assert_ptr_null(seep_result_warning(result, 0));

@@ -147,7 +147,8 @@ void test_add(TCase *tests)
     tcase_add_loop_test(tests, a_prior_is_followed_either_way, 0, 2);
     tcase_add_test(tests, a_seed_gives_one_result);
     tcase_add_test(tests, too_many_secrets_are_not_reliable);
-    tcase_add_loop_test(tests, a_failure_ends_the_analysis_with_its_status, SEEP_ERROR_SYSTEM, SEEP_STOPPED + 1);
+    tcase_add_loop_test(tests, a_failure_ends_the_analysis_with_its_status, SEEP_ERROR_SYSTEM,
+                        SEEP_STOPPED + 1);
     tcase_add_test(tests, bad_arguments_are_refused);
     tcase_add_test(tests, running_out_of_memory_is_an_error);
 }
