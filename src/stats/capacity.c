@@ -1,6 +1,6 @@
 /* Shannon capacity by the Blahut-Arimoto iteration. Under any prior, the mean of the rows' divergences from
  * P(Y) is at most the capacity and the largest is at least that, so the bounds hold whatever steps are taken.
- * That leaves us free to take longer steps than the classic one while they pay. */
+ * That leaves us free to take longer steps than the classic one, with momentum, while they pay. */
 #include "stats/matrix.h"
 
 #include <float.h>
@@ -56,11 +56,13 @@ static void evaluate(const solver *self, trial *point)
     }
 }
 
-static void take_step(const trial *from, double step, size_t rows, trial *to)
+/* `to` holds the trial before `from`, and `momentum` is how much of the move between them is made again. */
+static void take_step(const trial *from, double step, double momentum, size_t rows, trial *to)
 {
     double top = -INFINITY;
     for (size_t row = 0; row < rows; row++) {
-        to->log_weight[row] = from->log_weight[row] + step * (from->divergence[row] - from->largest);
+        to->log_weight[row] = from->log_weight[row] + step * (from->divergence[row] - from->largest) +
+                              momentum * (from->log_weight[row] - to->log_weight[row]);
         top = SEEP_MAX(top, to->log_weight[row]);
     }
     for (size_t row = 0; row < rows; row++)
@@ -75,20 +77,22 @@ static seep_interval solve(seep_context *context, const solver *self, trial best
     const uint64_t iterations = LEAST_ITERATIONS + (uint64_t)(MOST_WORK / (double)cost);
     evaluate(self, &best);
     seep_interval bounds = {best.mean, best.largest};
-    double step = 1;
+    double step = 1, streak = 0; /* of steps that paid */
     for (uint64_t i = 0; i < iterations && bounds.high - bounds.low > WANTED_GAP; i++) {
         if (seep_stop_requested(context) || seep_out_of_time(context))
             break;
-        take_step(&best, step, matrix->prior.count, &next);
+        take_step(&best, step, streak / (streak + 3), matrix->prior.count, &next);
         evaluate(self, &next);
         bounds = (seep_interval){fmax(bounds.low, next.mean), fmin(bounds.high, next.largest)};
-        if (next.mean > best.mean || step == 1) {
+        if (next.mean > best.mean || (step == 1 && streak == 0)) {
             const trial former = best;
             best = next;
             next = former;
-            step = fmin(step * 1.5, LONGEST_STEP);
+            streak++;
+            step = fmin(step * (1 + 1 / (streak * streak)), LONGEST_STEP);
         } else {
-            step = fmax(1, step / 4);
+            step = fmax(1, step / 2);
+            streak = 0;
         }
     }
     return bounds;
