@@ -1,7 +1,5 @@
 #include "sample/control.h"
 
-#include <endian.h>
-
 /* Costs, in the unit of one lane of one kernel call. */
 enum {
     EXCHANGE_COST = 16, /* of exchanging two values of a column */
@@ -52,18 +50,6 @@ const seep_step *seep_control_enter(const seep_step *step, seep_machine *machine
     return step + 1;
 }
 
-/* A bit for each lane of a group. */
-static uint64_t group_bits(const uint8_t *mask, size_t group)
-{
-    uint64_t bits = 0;
-    for (size_t lane = 0; lane < SEEP_GROUP; lane += sizeof bits) {
-        uint64_t bytes = 0;
-        memcpy(&bytes, mask + group * SEEP_GROUP + lane, sizeof bytes);
-        bits |= le64toh(bytes) * UINT64_C(0x0102040810204080) >> 56U << lane;
-    }
-    return bits;
-}
-
 /* Pairs each lane of the mask past the first `groups` with one of the earliest lanes outside it. So the lanes
  * that hold no run stay last. Returns the number of lanes listed. */
 static size_t find_pairs(seep_machine *machine, const uint8_t *mask, size_t groups)
@@ -71,10 +57,11 @@ static size_t find_pairs(seep_machine *machine, const uint8_t *mask, size_t grou
     uint32_t *pairs = machine->pairs;
     size_t count = 0;
     for (size_t group = groups; group < machine->groups; group++)
-        for (uint64_t bits = group_bits(mask, group); bits; bits &= bits - 1, count += 2)
+        for (uint64_t bits = seep_group_bits(mask + group * SEEP_GROUP); bits; bits &= bits - 1, count += 2)
             pairs[count] = (uint32_t)(group * SEEP_GROUP) + (uint32_t)__builtin_ctzll(bits);
     for (size_t group = 0, next = 1; next < count; group++)
-        for (uint64_t bits = ~group_bits(mask, group); bits && next < count; bits &= bits - 1, next += 2)
+        for (uint64_t bits = ~seep_group_bits(mask + group * SEEP_GROUP); bits && next < count;
+             bits &= bits - 1, next += 2)
             pairs[next] = (uint32_t)(group * SEEP_GROUP) + (uint32_t)__builtin_ctzll(bits);
     return count;
 }
@@ -202,9 +189,9 @@ static const seep_step *report_fault(const seep_step *step, seep_machine *machin
 const seep_step *seep_control_check(const seep_step *step, seep_machine *machine)
 {
     const int64_t *a = step->a, *b = step->b;
-    SEEP_FOR_MASKED(lane, step->c, seep_lanes(machine))
-    if (faults(step->data, a[lane], b[lane]))
-        return report_fault(step, machine, lane);
+    SEEP_FOR_MASKED (lane, step->c, seep_lanes(machine))
+        if (faults(step->data, a[lane], b[lane]))
+            return report_fault(step, machine, lane);
     return step + 1;
 }
 
@@ -212,9 +199,10 @@ const seep_step *seep_control_apply(const seep_step *step, seep_machine *machine
 {
     const seep_instruction *instruction = step->data;
     const int64_t *a = step->a, *b = step->b;
+    const uint8_t *mask = step->c;
     int64_t *out = step->out;
     for (size_t group = 0; group < machine->groups; group++) {
-        for (uint64_t bits = group_bits(step->c, group); bits; bits &= bits - 1) {
+        for (uint64_t bits = seep_group_bits(mask + group * SEEP_GROUP); bits; bits &= bits - 1) {
             const size_t lane = group * SEEP_GROUP + (size_t)__builtin_ctzll(bits);
             if (!seep_op_apply(instruction->op, a[lane], b[lane], &out[lane]))
                 return report_fault(step, machine, lane);

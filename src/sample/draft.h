@@ -16,7 +16,7 @@ typedef struct seep_value {
 
 typedef struct seep_column {
     seep_width width;
-    uint32_t rows;        /* above 1 for an array */
+    uint32_t rows;        /* an array has one for each element */
     bool rewritten;       /* more than one step may write it */
     uint32_t first, last; /* the steps that mention it; `first` is SEEP_NONE if none does */
 } seep_column;

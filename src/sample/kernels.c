@@ -1,13 +1,15 @@
 /* Plain loops for the compiler to vectorise. The build compiles this file once for each instruction set. */
 #include "sample/kernels.h"
 
+#include <assert.h>
+
 #if defined(SEEP_FOR_AVX512)
 #define KERNELS seep_kernels_avx512
-#define FEATURES "avx512f,avx512bw,avx512dq,avx512vl,bmi2"
+#define FEATURES "avx512f,avx512bw,avx512dq,avx512vl,bmi2,popcnt"
 #define X86_VECTOR_BYTES 64
 #elif defined(SEEP_FOR_AVX2)
 #define KERNELS seep_kernels_avx2
-#define FEATURES "avx2,bmi2"
+#define FEATURES "avx2,bmi2,popcnt"
 #define X86_VECTOR_BYTES 32
 #else
 #define KERNELS seep_kernels_baseline
@@ -36,12 +38,12 @@ typedef int16_t __attribute__((may_alias)) i16;
 typedef int32_t __attribute__((may_alias)) i32;
 typedef int64_t __attribute__((may_alias)) i64;
 typedef double __attribute__((may_alias)) real;
-typedef uint64_t __attribute__((vector_size(VECTOR_BYTES))) words;
+typedef uint64_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) words;
 
 #define UNUSED __attribute__((unused))
 
 /* Lanes are independent, even where `out` is also an operand. */
-#define EACH_LANE _Pragma("omp simd") for (size_t i = 0; i < lanes; i++)
+#define EACH_LANE(i) _Pragma("omp simd") for (size_t i = 0; i < lanes; i++)
 
 /* Defines a kernel whose body sees the step's fields, with these types for the columns. */
 #define KERNEL(name, out_type, a_type, b_type, ...)                                   \
@@ -59,7 +61,10 @@ typedef uint64_t __attribute__((vector_size(VECTOR_BYTES))) words;
 
 /* Defines a kernel that gives lane i the value of an expression. */
 #define MAP(name, out_type, type, expression) \
-    KERNEL(name, out_type, type, type, { EACH_LANE out[i] = (out_type)(expression); })
+    KERNEL(name, out_type, type, type, {      \
+        EACH_LANE (i)                         \
+            out[i] = (out_type)(expression);  \
+    })
 
 /* A conditional would become a branch round a load or a store, which few instruction sets vectorise. */
 #define BLEND(type, condition, yes, no) (type)((no) ^ (((yes) ^ (no)) & (type)((condition) ? -1 : 0)))
@@ -110,7 +115,7 @@ SHIFTS(64)
  * that it is not. */
 #define DIVISION(name, n, real_type, result)                                                      \
     KERNEL(name##_##n, i##n, i##n, i##n, { \
-        EACH_LANE { \
+        EACH_LANE(i) { \
             const int32_t dividend = a[i] + (a[i] == INT##n##_MIN), divisor = b[i] + (b[i] == 0); \
             const int32_t quotient = (int32_t)((real_type)dividend / (real_type)divisor); \
             const int32_t rest = dividend - quotient * divisor; \
@@ -137,67 +142,98 @@ MAP(real_subtract, real, real, a[i] - b[i])
 MAP(real_multiply, real, real, a[i] * b[i])
 MAP(real_divide, real, real, a[i] / b[i])
 
-/* Arrays and tables. A wild index goes to the last row or item; for a store, that is an array's spare row. */
+/* Arrays and tables. A group either sweeps over every row that its index may name, a vector at a time, or
+ * visits its lanes one by one. */
 
-#define ROW_LANES(n) (seep_row_bytes(machine->capacity, SEEP_##n) / sizeof(u##n))
+enum {
+    VISIT_COST = 3,   /* of one lane, in vectors swept */
+    ALWAYS_SWEPT = 24 /* vectors that cost less than a look at the mask */
+};
 
-#define SWEEP(name, n, target, item)                                                             \
-    KERNEL(name##_##n, u##n, u8, u##n, {                                                         \
-        UNUSED const size_t row_lanes = ROW_LANES(n);                                            \
-        for (u8 row = x; row <= y; row++) {                                                      \
-            UNUSED const u##n entry = step->data ? (u##n)((const int64_t *)step->data)[row] : 0; \
-            u##n *const to = (target);                                                           \
-            EACH_LANE to[i] = BLEND(u##n, a[i] == row, item, to[i]);                             \
-        }                                                                                        \
+/* `sweep` does the vector at lane i, and `visit` does lane i alone, whose index is `row`. */
+#define INDEXED(name, n, index_type, sweep, visit)                                                 \
+    KERNEL(name##_##n, u##n, index_type, u##n, {                                                   \
+        typedef uint##n##_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) vector;          \
+        UNUSED const size_t row_lanes = seep_row_bytes(machine->capacity, SEEP_##n) / sizeof *out; \
+        UNUSED const int64_t *const table = step->data;                                            \
+        const size_t swept = sizeof *a == sizeof *out                                              \
+                                 ? (y - x + 1U) * (SEEP_GROUP * sizeof *out / sizeof(vector))      \
+                                 : SIZE_MAX;                                                       \
+        for (size_t first = 0; first < lanes; first += SEEP_GROUP) {                               \
+            uint64_t bits = swept <= ALWAYS_SWEPT ? UINT64_MAX : seep_group_bits(c + first);       \
+            if (swept <= VISIT_COST * (size_t)__builtin_popcountll(bits)) {                        \
+                for (size_t i = first; i < first + SEEP_GROUP; i += sizeof(vector) / sizeof *out)  \
+                    sweep continue;                                                                \
+            }                                                                                      \
+            for (; bits; bits &= bits - 1) {                                                       \
+                const size_t i = first + (size_t)__builtin_ctzll(bits), row = SEEP_MIN(a[i], y);   \
+                visit;                                                                             \
+            }                                                                                      \
+        }                                                                                          \
     })
 
-#define INDEXING(n)                                        \
-    SWEEP(sweep_load, n, out, b[row * row_lanes + i])      \
-    SWEEP(sweep_store, n, out + row * row_lanes, b[i])     \
-    SWEEP(sweep_lookup, n, out, entry)                     \
-    KERNEL(load_##n, u##n, u32, u##n, {                    \
-        const size_t row_lanes = ROW_LANES(n);             \
-        for (size_t i = 0; i < lanes; i++)                 \
-            out[i] = b[SEEP_MIN(a[i], y) * row_lanes + i]; \
-    })                                                     \
-    KERNEL(store_##n, u##n, u32, u##n, {                   \
-        const size_t row_lanes = ROW_LANES(n);             \
-        for (size_t i = 0; i < lanes; i++)                 \
-            out[SEEP_MIN(a[i], y) * row_lanes + i] = b[i]; \
-    })                                                     \
-    KERNEL(lookup_##n, u##n, u32, u##n, {                  \
-        const int64_t *const table = step->data;           \
-        for (size_t i = 0; i < lanes; i++)                 \
-            out[i] = (u##n)table[SEEP_MIN(a[i], y)];       \
-    })
-FOR_EACH_WIDTH(INDEXING)
+/* Repeats a statement for each row, with `chosen` all ones in the lanes that name it. */
+#define EACH_ROW(n, statement)                             \
+    vector distance = *(const vector *)(a + i) - (u##n)x;  \
+    for (size_t row = x; row <= y; row++, distance -= 1) { \
+        const vector chosen = (vector)(distance == 0);     \
+        statement;                                         \
+    }
+
+#define GATHER(n, item)                       \
+    {                                         \
+        vector found = {0};                   \
+        EACH_ROW(n, found |= chosen & (item)) \
+        *(vector *)(out + i) = found;         \
+    }
+
+#define SCATTER(n)                                                                                     \
+    {                                                                                                  \
+        const vector given = *(const vector *)(b + i);                                                 \
+        EACH_ROW(n, vector *to = (vector *)(out + row * row_lanes + i); *to ^= chosen & (*to ^ given)) \
+    }
+
+#define INDEXING(n, suffix, index_type)                                                         \
+    INDEXED(load##suffix, n, index_type, GATHER(n, *(const vector *)(b + row * row_lanes + i)), \
+            out[i] = b[row * row_lanes + i])                                                    \
+    INDEXED(store##suffix, n, index_type, SCATTER(n), out[row * row_lanes + i] = b[i])          \
+    INDEXED(lookup##suffix, n, index_type, GATHER(n, (u##n)table[row]), out[i] = (u##n)table[row])
+INDEXING(8, , u8)
+INDEXING(16, , u16)
+INDEXING(32, , u32)
+INDEXING(64, , u64)
+INDEXING(8, _far, u32)
+INDEXING(16, _far, u32)
 
 /* Draws. */
 
 /* Each generator gives every eighth word, whatever the size of a vector. */
-TARGET static void *make_noise(seep_machine *machine, void *room, size_t bytes)
+TARGET static const void *make_noise(seep_machine *machine, size_t bytes)
 {
-    unsigned char *noise = room;
+    unsigned char *noise = machine->noise;
     for (size_t first = 0; first < SEEP_GENERATORS; first += sizeof(words) / sizeof(uint64_t)) {
         words state[4], bits;
-        _Pragma("GCC unroll 4") for (size_t word = 0; word < 4; word++)
+#pragma GCC unroll 4
+        for (size_t word = 0; word < 4; word++)
             memcpy(&state[word], &machine->generators[word][first], sizeof(words));
         for (size_t at = first * sizeof(uint64_t); at < bytes; at += sizeof machine->generators[0]) {
             SEEP_XOSHIRO_NEXT(words, state, bits);
             memcpy(noise + at, &bits, sizeof bits);
         }
-        _Pragma("GCC unroll 4") for (size_t word = 0; word < 4; word++)
+#pragma GCC unroll 4
+        for (size_t word = 0; word < 4; word++)
             memcpy(&machine->generators[word][first], &state[word], sizeof(words));
     }
-    return room;
+    return noise;
 }
 
-#define NOISE(type) const type *const noise = make_noise(machine, machine->noise, lanes * sizeof(type))
+#define NOISE(type) const type *const noise = make_noise(machine, lanes * sizeof(type))
 
-#define DRAW_BITS(n)                                   \
-    KERNEL(draw_bits_##n, u##n, u##n, u##n, {          \
-        NOISE(u##n);                                   \
-        EACH_LANE out[i] = (u##n)((noise[i] & y) + x); \
+#define DRAW_BITS(n)                             \
+    KERNEL(draw_bits_##n, u##n, u##n, u##n, {    \
+        NOISE(u##n);                             \
+        EACH_LANE (i)                            \
+            out[i] = (u##n)((noise[i] & y) + x); \
     })
 FOR_EACH_WIDTH(DRAW_BITS)
 
@@ -207,25 +243,22 @@ FOR_EACH_WIDTH(DRAW_BITS)
         NOISE(u##half);                                                                         \
         u8 *const again = machine->flags;                                                       \
         const u##half bound = (u##half)(step->y + 1), rejected = (u##half)(0U - bound) % bound; \
-        EACH_LANE                                                                               \
-        {                                                                                       \
+        EACH_LANE (i) {                                                                         \
             out[i] = (u##n)((u##half)((u##whole)noise[i] * bound >> half) + x);                 \
             again[i] = (u##half)(1U * noise[i] * bound) < rejected;                             \
         }                                                                                       \
-        SEEP_FOR_MASKED(i, again, lanes)                                                        \
-        out[i] = (u##n)(seep_random_below(&machine->random, bound) + x);                        \
+        SEEP_FOR_MASKED (i, again, lanes)                                                       \
+            out[i] = (u##n)(seep_random_below(&machine->random, bound) + x);                    \
     })                                                                                          \
     KERNEL(draw_up_to_##n, u##n, u##n, u##n, {                                                  \
         NOISE(u##half);                                                                         \
         u8 *const doubtful = machine->flags;                                                    \
-        EACH_LANE                                                                               \
-        {                                                                                       \
+        EACH_LANE (i) {                                                                         \
             const u##half bound = (u##half)(a[i] + 1);                                          \
             out[i] = (u##n)(u##half)((u##whole)noise[i] * bound >> half);                       \
             doubtful[i] = c[i] & ((u##half)(1U * noise[i] * bound) < bound);                    \
         }                                                                                       \
-        SEEP_FOR_MASKED(i, doubtful, lanes)                                                     \
-        {                                                                                       \
+        SEEP_FOR_MASKED (i, doubtful, lanes) {                                                  \
             const u##half bound = (u##half)(a[i] + 1);                                          \
             if ((u##half)(1U * noise[i] * bound) < (u##half)(0U - bound) % bound)               \
                 out[i] = (u##n)seep_random_below(&machine->random, bound);                      \
@@ -257,65 +290,74 @@ KERNEL(chance_x, u8, i64, i64, {
     u8 *const tied = machine->flags;
     const double scaled = seep_real_from_bits(x) * 0x1p16;
     const u16 whole = (u16)scaled;
-    EACH_LANE
-    {
+    EACH_LANE (i) {
         out[i] = noise[i] < whole;
         tied[i] = noise[i] == whole;
     }
-    SEEP_FOR_MASKED(i, tied, lanes)
-    out[i] = seep_random_chance(&machine->random, scaled - whole);
+    SEEP_FOR_MASKED (i, tied, lanes)
+        out[i] = seep_random_chance(&machine->random, scaled - whole);
 })
 
 KERNEL(chance, u8, real, real, {
     NOISE(u16);
     u8 *const tied = machine->flags;
-    EACH_LANE
-    {
+    EACH_LANE (i) {
         const double rest = a[i] * 0x1p16 - noise[i];
         out[i] = rest >= 1;
         tied[i] = c[i] & (rest > 0) & (rest < 1);
     }
-    SEEP_FOR_MASKED(i, tied, lanes)
-    out[i] = seep_random_chance(&machine->random, a[i] * 0x1p16 - noise[i]);
+    SEEP_FOR_MASKED (i, tied, lanes)
+        out[i] = seep_random_chance(&machine->random, a[i] * 0x1p16 - noise[i]);
 })
 
 /* Runs as they enter, loop and leave. */
 
+/* Each byte of the sums counts the lanes at its place in a vector. */
+static_assert(SEEP_MOST_LANES / sizeof(words) <= UINT8_MAX, "a byte of the sums could overflow");
+
 KERNEL(narrow, u8, u8, u8, {
-    uint16_t active = 0;
-    _Pragma("omp simd reduction(+ : active)") for (size_t i = 0; i < lanes; i++)
-    {
-        out[i] &= c[i];
-        active = (uint16_t)(active + out[i]);
+    words sums = {0};
+    for (size_t i = 0; i < lanes; i += sizeof sums) {
+        const words kept = *(words *)(out + i) & *(const words *)(c + i);
+        *(words *)(out + i) = kept;
+        sums += kept;
     }
-    machine->active = active;
+    const uint64_t ones = UINT64_MAX / UINT16_MAX, even_bytes = ones * UINT8_MAX;
+    sums = (sums & even_bytes) + (sums >> 8U & even_bytes);
+    uint64_t quarters = 0;
+    for (size_t i = 0; i < sizeof sums / sizeof quarters; i++)
+        quarters += sums[i];
+    machine->active = (size_t)(quarters * ones >> 48U);
 })
 
-/* A stretch is written in whole lines, and the next one overwrites the excess. */
-#define ENDS(n)                                                                                             \
-    KERNEL(spread_##n, u##n, u64, u64, {                                                                    \
-        const int64_t *const values = step->data;                                                           \
-        const seep_stretch *stretch = machine->stretches, *const last = stretch + machine->stretch_count;   \
-        for (u##n *start = out; stretch < last; stretch++) {                                                \
-            const u##n value = values ? (u##n)values[stretch->stratum * x] : (u##n)stretch->stratum;        \
-            u##n *const end = start + stretch->runs;                                                        \
-            for (; start < end; start += SEEP_LINE / sizeof value) {                                        \
-                _Pragma("omp simd") for (size_t i = 0; i < SEEP_LINE / sizeof value; i++) start[i] = value; \
-            }                                                                                               \
-            start = end;                                                                                    \
-        }                                                                                                   \
-    })                                                                                                      \
-    KERNEL(emit_##n, u##n, u##n, u##n, {                                                                    \
-        uint64_t *const keys = machine->keys + step->x;                                                     \
-        const size_t key_words = (size_t)step->y;                                                           \
-        if (key_words == 1) {                                                                               \
-            EACH_LANE keys[i] = a[i];                                                                       \
-        } else {                                                                                            \
-            for (size_t i = 0; i < lanes; i++)                                                              \
-                keys[i * key_words] = a[i];                                                                 \
-        }                                                                                                   \
+/* A stretch is written in whole vectors, and the next one overwrites the excess. */
+#define SPREAD(n)                                                                                    \
+    KERNEL(spread_##n, u##n, u64, u64, {                                                             \
+        const int64_t *const values = step->data;                                                    \
+        const seep_stretch *stretch = machine->stretches;                                            \
+        const seep_stretch *const last = stretch + machine->stretch_count;                           \
+        for (u##n *start = out; stretch < last; start += stretch++->runs) {                          \
+            const u##n value = values ? (u##n)values[stretch->stratum * x] : (u##n)stretch->stratum; \
+            const words copies = (words){0} + UINT64_MAX / UINT##n##_MAX * value;                    \
+            for (size_t i = 0, runs = stretch->runs; i < runs; i += sizeof copies / sizeof value)    \
+                memcpy(start + i, &copies, sizeof copies);                                           \
+        }                                                                                            \
     })
-FOR_EACH_WIDTH(ENDS)
+FOR_EACH_WIDTH(SPREAD)
+
+#define EMIT(n)                                         \
+    KERNEL(emit_##n, u##n, u##n, u##n, {                \
+        uint64_t *const keys = machine->keys + step->x; \
+        const size_t key_words = (size_t)step->y;       \
+        if (key_words == 1) {                           \
+            EACH_LANE (i)                               \
+                keys[i] = a[i];                         \
+        } else {                                        \
+            for (size_t i = 0; i < lanes; i++)          \
+                keys[i * key_words] = a[i];             \
+        }                                               \
+    })
+FOR_EACH_WIDTH(EMIT)
 
 /* clang-format off */
 #define ALL(name) {name##_8, name##_16, name##_32, name##_64}
@@ -364,12 +406,12 @@ const seep_kernels *KERNELS(void)
         [SEEP_KERNEL_REAL_SUBTRACT] = {[SEEP_64] = real_subtract},
         [SEEP_KERNEL_REAL_MULTIPLY] = {[SEEP_64] = real_multiply},
         [SEEP_KERNEL_REAL_DIVIDE] = {[SEEP_64] = real_divide},
-        [SEEP_KERNEL_SWEEP_LOAD] = ALL(sweep_load),
         [SEEP_KERNEL_LOAD] = ALL(load),
-        [SEEP_KERNEL_SWEEP_STORE] = ALL(sweep_store),
+        [SEEP_KERNEL_LOAD_FAR] = {load_far_8, load_far_16},
         [SEEP_KERNEL_STORE] = ALL(store),
-        [SEEP_KERNEL_SWEEP_LOOKUP] = ALL(sweep_lookup),
+        [SEEP_KERNEL_STORE_FAR] = {store_far_8, store_far_16},
         [SEEP_KERNEL_LOOKUP] = ALL(lookup),
+        [SEEP_KERNEL_LOOKUP_FAR] = {lookup_far_8, lookup_far_16},
         [SEEP_KERNEL_DRAW_BITS] = ALL(draw_bits),
         [SEEP_KERNEL_DRAW] = ALL(draw),
         [SEEP_KERNEL_DRAW_UP_TO] = ALL(draw_up_to),

@@ -55,14 +55,14 @@ typedef enum seep_kernel_id {
     SEEP_KERNEL_REAL_MULTIPLY,
     SEEP_KERNEL_REAL_DIVIDE,
 
-    /* The index a lies from x to y. A sweep passes over all those rows, and its index has 8 bits. The others
-     * go lane by lane, and theirs has 32. A store ignores an index of -1. */
-    SEEP_KERNEL_SWEEP_LOAD, /* row a of the array b */
-    SEEP_KERNEL_LOAD,
-    SEEP_KERNEL_SWEEP_STORE, /* row a of the array `out` := b */
-    SEEP_KERNEL_STORE,
-    SEEP_KERNEL_SWEEP_LOOKUP, /* item a of the table `data` */
-    SEEP_KERNEL_LOOKUP,
+    /* In the lanes of c, the index a lies from x to y; in the others, SEEP_KERNEL_STORE needs it to be -1.
+     * The second of each pair is for an index too large for a lane of 8 or 16 bits, and takes one of 32. */
+    SEEP_KERNEL_LOAD, /* row a of the array b */
+    SEEP_KERNEL_LOAD_FAR,
+    SEEP_KERNEL_STORE, /* row a of the array `out` := b */
+    SEEP_KERNEL_STORE_FAR,
+    SEEP_KERNEL_LOOKUP, /* item a of the table `data` */
+    SEEP_KERNEL_LOOKUP_FAR,
 
     /* A draw takes 16 random bits for a lane of 8 or 16, and otherwise as many as the lane has. */
     SEEP_KERNEL_DRAW_BITS,  /* from x to x + y, where y + 1 is a power of two; never rejects */

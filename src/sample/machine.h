@@ -10,7 +10,10 @@
 #include "ir/program.h"
 #include "sample/stream.h"
 
+#include <endian.h>
+
 enum {
+    SEEP_MOST_LANES = 2048,
     SEEP_GROUP = 64,     /* lanes come in groups of this many */
     SEEP_LINE = 64,      /* bytes that a column is aligned to, and that may be written past its end */
     SEEP_GENERATORS = 8, /* that run abreast */
@@ -92,6 +95,19 @@ static inline size_t seep_row_bytes(size_t capacity, seep_width width)
 static inline size_t seep_lanes(const seep_machine *machine)
 {
     return machine->groups * SEEP_GROUP;
+}
+
+/* A bit for each lane of the group that starts at `mask`. */
+static inline uint64_t seep_group_bits(const uint8_t *mask)
+{
+    uint64_t bits = 0;
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < SEEP_GROUP; lane += sizeof bits) {
+        uint64_t bytes = 0;
+        memcpy(&bytes, mask + lane, sizeof bytes);
+        bits |= le64toh(bytes) * UINT64_C(0x0102040810204080) >> 56U << lane;
+    }
+    return bits;
 }
 
 /* The first of `lanes` lanes, from `lane` on, that a mask holds; or `lanes`. */

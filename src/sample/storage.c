@@ -3,12 +3,7 @@
 #include "sample/control.h"
 
 /* Long columns spread the cost of a call, and short ones fit a cache. */
-enum {
-    MOST_LANES = 2048,
-    FIRST_CACHE_BYTES = 32 << 10,
-    FIRST_CACHE_LEAST_LANES = 1024,
-    SECOND_CACHE_BYTES = 512 << 10
-};
+enum { FIRST_CACHE_BYTES = 32 << 10, FIRST_CACHE_LEAST_LANES = 1024, SECOND_CACHE_BYTES = 512 << 10 };
 
 /* Lists are linked through the numbers of columns, and end in 0. */
 typedef struct tenancy {
@@ -30,8 +25,7 @@ typedef struct allocator {
 static void extend_life(const seep_draft *draft, seep_column *column)
 {
     const seep_loop *loops = draft->loops.items;
-    const uint32_t first = column->rows > 1 ? 0 : column->first, last = column->last;
-    column->first = first;
+    const uint32_t first = column->first, last = column->last;
     for (uint32_t i = draft->mentions.items[last].loop; i != SEEP_NONE && loops[i].start >= first;
          i = loops[i].parent)
         column->last = loops[i].end;
@@ -116,7 +110,7 @@ static void count_live_rows(const seep_draft *draft, const seep_machine *machine
 
 static size_t choose_capacity(const seep_machine *machine)
 {
-    size_t lane_bytes = 0, lanes = MOST_LANES;
+    size_t lane_bytes = 0, lanes = SEEP_MOST_LANES;
     for (size_t i = 0; i < machine->slot_count; i++)
         lane_bytes += (size_t)machine->slots[i].rows << (unsigned)machine->slots[i].width;
     while (lanes > FIRST_CACHE_LEAST_LANES && lanes * lane_bytes > FIRST_CACHE_BYTES)

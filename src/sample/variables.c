@@ -2,11 +2,8 @@
  *
  * Between jumps a variable is only a name for the last value that it was given, so a move costs nothing and a
  * join costs one selection. It gets a column of its own, its home, if it is written again after a jump. An
- * array is always at home, with one spare row. */
+ * array is always at home. */
 #include "sample/compiler.h"
-
-/* Going lane by lane costs about as much as a sweep over this many bytes for each lane. */
-enum { MOST_SWEPT_BYTES = 32 };
 
 /* The lanes that a write is for. */
 typedef struct guard {
@@ -51,7 +48,7 @@ static seep_value home_of(seep_compiler *compiler, uint32_t variable)
     const uint32_t owner = owner_of(compiler, variable);
     seep_binding *binding = &compiler->bindings[owner];
     if (seep_value_is_constant(binding->home)) {
-        const uint32_t rows = declared->array == SEEP_NONE ? 1 : declared->length + 1;
+        const uint32_t rows = declared->array == SEEP_NONE ? 1 : declared->length;
         binding->home = seep_draft_storage(compiler->draft, width_of(compiler, owner), rows);
     }
     return (seep_value){.column = binding->home.column, .row = variable - owner};
@@ -156,21 +153,21 @@ static seep_range indices_of(const seep_instruction *instruction, size_t length)
     return seep_range_intersection(instruction->a.range, (seep_range){0, (int64_t)length - 1});
 }
 
-static bool sweeps(seep_range indices, seep_width width)
+static bool is_far(seep_range indices, seep_width width)
 {
-    return indices.high <= INT8_MAX &&
-           seep_range_span(indices) < (uint64_t)MOST_SWEPT_BYTES >> (unsigned)width;
+    return seep_width_for(indices) > width;
 }
 
-/* `sweep` is the first kernel of a pair whose second goes lane by lane. */
-static seep_value fetch(seep_compiler *compiler, seep_kernel_id sweep, seep_width width, seep_range indices,
+/* `id` is the first kernel of a pair. */
+static seep_value fetch(seep_compiler *compiler, seep_kernel_id id, seep_width width, seep_range indices,
                         seep_call call)
 {
-    const bool swept = sweeps(indices, width);
-    call.a = seep_draft_column(compiler->draft, call.a, swept ? SEEP_8 : SEEP_32);
+    const bool far = is_far(indices, width);
+    call.a = seep_draft_column(compiler->draft, call.a, far ? SEEP_32 : width);
+    call.c = seep_compile_mask(compiler);
     call.x = indices.low;
     call.y = indices.high;
-    return seep_draft_compute(compiler->draft, swept ? sweep : sweep + 1, width, call);
+    return seep_draft_compute(compiler->draft, far ? id + 1 : id, width, call);
 }
 
 /* Here and below, no run gets to an instruction whose index cannot be in bounds. */
@@ -183,7 +180,7 @@ seep_value seep_compile_load(seep_compiler *compiler, const seep_instruction *in
         return seep_value_of(0);
     if (seep_value_is_constant(index) && seep_range_holds(indices, index.constant))
         return home_of(compiler, array + (uint32_t)index.constant);
-    return fetch(compiler, SEEP_KERNEL_SWEEP_LOAD, width_of(compiler, array), indices,
+    return fetch(compiler, SEEP_KERNEL_LOAD, width_of(compiler, array), indices,
                  (seep_call){.a = index, .b = home_of(compiler, array)});
 }
 
@@ -194,7 +191,7 @@ seep_value seep_compile_lookup(seep_compiler *compiler, const seep_instruction *
         return seep_value_of(0);
     const seep_call call = {.a = seep_compile_read(compiler, instruction->a),
                             .data = compiler->program->tables.items + instruction->link};
-    return fetch(compiler, SEEP_KERNEL_SWEEP_LOOKUP, width, indices, call);
+    return fetch(compiler, SEEP_KERNEL_LOOKUP, width, indices, call);
 }
 
 void seep_compile_store(seep_compiler *compiler, const seep_instruction *instruction)
@@ -203,7 +200,7 @@ void seep_compile_store(seep_compiler *compiler, const seep_instruction *instruc
     const uint32_t array = instruction->link, length = compiler->program->variables.items[array].length;
     const seep_range indices = indices_of(instruction, length);
     const seep_value value = seep_compile_read(compiler, instruction->b);
-    seep_value index = seep_compile_read(compiler, instruction->a);
+    const seep_value index = seep_compile_read(compiler, instruction->a);
     if (indices.low > indices.high)
         return;
     if (seep_value_is_constant(index) && seep_range_holds(indices, index.constant)) {
@@ -211,16 +208,12 @@ void seep_compile_store(seep_compiler *compiler, const seep_instruction *instruc
         return;
     }
     const seep_width width = width_of(compiler, array);
-    const bool swept = sweeps(indices, width);
-    const seep_width index_width = swept ? SEEP_8 : SEEP_32;
-    const guard lanes = guard_for(compiler, array);
-    /* A sweep would change an index that is an element of the same array. */
-    if (seep_value_is_constant(lanes.condition))
-        index = seep_compile_snapshot(compiler, seep_draft_column(draft, index, index_width));
-    else
-        index = merge(draft, seep_draft_temporary(draft, index_width), lanes, index, seep_value_of(-1));
-    seep_call call = {
-        .out = home_of(compiler, array), .a = index, .x = indices.low, .y = swept ? indices.high : length};
+    seep_call call = {.out = home_of(compiler, array), .x = indices.low, .y = indices.high};
     call.b = seep_draft_column(draft, value, width);
-    seep_draft_kernel(draft, swept ? SEEP_KERNEL_SWEEP_STORE : SEEP_KERNEL_STORE, width, call);
+    call.c = seep_compile_mask(compiler);
+    const bool far = is_far(indices, width);
+    call.a =
+        far ? seep_draft_column(draft, index, SEEP_32)
+            : seep_draft_select(draft, seep_draft_temporary(draft, width), call.c, index, seep_value_of(-1));
+    seep_draft_kernel(draft, far ? SEEP_KERNEL_STORE_FAR : SEEP_KERNEL_STORE, width, call);
 }
