@@ -9,12 +9,13 @@
 typedef struct lister {
     seep_fact_fn *add;
     seep_buffer *out;
+    size_t title_width;
     seep_buffer text; /* of the fact being put together */
 } lister;
 
 static void finish(lister *self, const char *title)
 {
-    self->add(self->out, title, seep_buffer_text(&self->text));
+    self->add(self->out, &(seep_fact){title, seep_buffer_text(&self->text), (int)self->title_width});
     seep_buffer_clear(&self->text);
 }
 
@@ -84,9 +85,14 @@ static void list_method(lister *self, const seep_report *report)
 
 seep_status seep_add_facts(const seep_report *report, seep_fact_fn *add, seep_buffer *out)
 {
-    lister self = {.add = add, .out = out, .text = {.context = out->context}};
-    list_figures(&self, seep_result_summary(report->result));
+    lister self = {.add = add,
+                   .out = out,
+                   .title_width = strlen("posterior entropy"),
+                   .text = {.context = out->context}};
     const seep_measure *measure = NULL;
+    for (size_t i = 0; (measure = seep_result_measure(report->result, i)); i++)
+        self.title_width = SEEP_MAX(self.title_width, strlen(measure->title));
+    list_figures(&self, seep_result_summary(report->result));
     for (size_t i = 0; (measure = seep_result_measure(report->result, i)); i++)
         list_measure(&self, measure);
     list_method(&self, report);

@@ -4,8 +4,13 @@
 
 #include "report/report.h"
 
-/* Lays out one fact. `title` may begin in lower case; `text` may hold a user's words. */
-typedef void seep_fact_fn(seep_buffer *out, const char *title, const char *text);
+typedef struct seep_fact {
+    const char *title; /* may begin in lower case */
+    const char *text;  /* may hold a user's words */
+    int title_width;   /* enough for every title in the list */
+} seep_fact;
+
+typedef void seep_fact_fn(seep_buffer *out, const seep_fact *fact);
 
 seep_status seep_add_facts(const seep_report *report, seep_fact_fn *add, seep_buffer *out);
 

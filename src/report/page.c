@@ -93,11 +93,11 @@ static void add_headline(const seep_summary *summary, seep_buffer *out)
         100 * share, summary->leakage, summary->posterior_entropy);
 }
 
-static void add_fact(seep_buffer *out, const char *title, const char *text)
+static void add_fact(seep_buffer *out, const seep_fact *fact)
 {
-    seep_buffer_print(out, "<tr><th scope=\"row\">%c%s</th><td>", toupper((unsigned char)title[0]),
-                      title + 1);
-    seep_add_markup(out, text);
+    seep_buffer_print(out, "<tr><th scope=\"row\">%c%s</th><td>", toupper((unsigned char)fact->title[0]),
+                      fact->title + 1);
+    seep_add_markup(out, fact->text);
     seep_buffer_print(out, "</td></tr>\n");
 }
 

@@ -1,6 +1,7 @@
 /* The channel as a heat map. In a large one, neighbouring rows are averaged and neighbouring columns summed.
  */
 #include "report/escape.h"
+#include "report/order.h"
 #include "report/page.h"
 #include "report/wording.h"
 
@@ -13,6 +14,7 @@ enum {
     MOST_NUMBERED_ROWS = 16,
     MOST_NUMBERED_COLUMNS = 12,
     NARROW_SCREEN_COLUMNS = 4, /* with room for their numbers on a phone */
+    NARROW_SCREEN_CHARACTERS = 36,
     MOST_COLUMN_LABELS = 32,
     CHARACTER_PIXELS = 7,
     LINE_PIXELS = 14,
@@ -20,11 +22,12 @@ enum {
     TALLEST_MAP_PIXELS = 512
 };
 
-/* Rows or columns, cut into bands of equal size but for the last. */
+/* Rows or columns in the order of their labels, cut into bands of equal size but for the last. */
 typedef struct axis {
-    const char *const *labels;
     size_t count, each, bands;
-    size_t stride; /* one band in this many is labelled */
+    size_t *places;                 /* of each row or column in that order; owned */
+    const char *labels[MOST_BANDS]; /* of the first in each band */
+    size_t stride;                  /* one band in this many shows its label */
     size_t label_length;
 } axis;
 
@@ -39,31 +42,48 @@ static size_t divide_up(size_t count, size_t by)
     return (count + by - 1) / by;
 }
 
-static axis make_axis(const char *const *labels, size_t count, size_t most_labels)
+static seep_status make_axis(seep_context *context, const char *const *labels, size_t count,
+                             size_t most_labels, axis *made)
 {
-    axis made = {.labels = labels, .count = count, .each = divide_up(count, MOST_BANDS)};
-    made.bands = divide_up(count, made.each);
-    made.stride = divide_up(made.bands, most_labels);
-    for (size_t i = 0; i < count; i += made.each * made.stride)
-        made.label_length = SEEP_MAX(made.label_length, strnlen(labels[i], MOST_LABEL));
-    return made;
+    *made = (axis){.count = count, .each = divide_up(count, MOST_BANDS)};
+    made->bands = divide_up(count, made->each);
+    made->stride = divide_up(made->bands, most_labels);
+    SEEP_TRY(seep_order_labels(context, labels, count, &made->places));
+    for (size_t i = 0; i < count; i++) {
+        if (made->places[i] % made->each != 0)
+            continue;
+        made->labels[made->places[i] / made->each] = labels[i];
+        made->label_length = SEEP_MAX(made->label_length, strnlen(labels[i], MOST_LABEL));
+    }
+    return SEEP_OK;
+}
+
+static size_t band_of(const axis *along, size_t index)
+{
+    return along->places[index] / along->each;
+}
+
+static size_t band_size(const axis *along, size_t band)
+{
+    return SEEP_MIN(along->each, along->count - band * along->each);
 }
 
 /* The rows of a band count by their prior, or equally if they have none. */
-static void fill_band(heat_map *map, const seep_channel *channel, size_t band)
+static void fill_cells(heat_map *map, const seep_channel *channel)
 {
-    const size_t first = band * map->rows.each, end = SEEP_MIN(first + map->rows.each, channel->rows);
-    double mass = 0;
-    for (size_t row = first; row < end; row++)
-        mass += channel->prior[row];
-    for (size_t row = first; row < end; row++) {
-        const double weight = mass > 0 ? channel->prior[row] / mass : 1 / (double)(end - first);
-        for (size_t entry = channel->row_start[row]; entry < channel->row_start[row + 1]; entry++)
-            map->cells[band][channel->column[entry] / map->columns.each] +=
-                weight * channel->probability[entry];
+    double masses[MOST_BANDS] = {0};
+    for (size_t row = 0; row < channel->rows; row++)
+        masses[band_of(&map->rows, row)] += channel->prior[row];
+    for (size_t row = 0; row < channel->rows; row++) {
+        const size_t band = band_of(&map->rows, row);
+        const double weight =
+            masses[band] > 0 ? channel->prior[row] / masses[band] : 1 / (double)band_size(&map->rows, band);
+        for (size_t entry = channel->row_start[row]; entry < channel->row_start[row + 1]; entry++) {
+            double *cell = &map->cells[band][band_of(&map->columns, channel->column[entry])];
+            *cell += weight * channel->probability[entry];
+            map->peak = fmax(map->peak, *cell);
+        }
     }
-    for (size_t column = 0; column < map->columns.bands; column++)
-        map->peak = fmax(map->peak, map->cells[band][column]);
 }
 
 static double percent_at(const axis *along, double band)
@@ -73,10 +93,9 @@ static double percent_at(const axis *along, double band)
 
 static void add_band_name(seep_buffer *out, const axis *along, size_t band)
 {
-    const size_t first = band * along->each, last = SEEP_MIN(first + along->each, along->count) - 1;
-    seep_add_short_markup(out, along->labels[first], 2 * MOST_LABEL);
-    if (last > first)
-        seep_buffer_print(out, " and %zu more", last - first);
+    seep_add_short_markup(out, along->labels[band], 2 * MOST_LABEL);
+    if (band_size(along, band) > 1)
+        seep_buffer_print(out, " and %zu more", band_size(along, band) - 1);
 }
 
 /* The shade follows the square root, so that small probabilities still show. */
@@ -105,7 +124,7 @@ static void add_row_labels(seep_buffer *out, const axis *rows)
     for (size_t band = 0; band < rows->bands; band += rows->stride) {
         seep_buffer_print(out, "<text class=\"left\" x=\"-6\" y=\"%.5g%%\">",
                           percent_at(rows, (double)band + 0.5));
-        seep_add_short_markup(out, rows->labels[band * rows->each], MOST_LABEL);
+        seep_add_short_markup(out, rows->labels[band], MOST_LABEL);
         seep_buffer_print(out, "</text>\n");
     }
 }
@@ -113,7 +132,7 @@ static void add_row_labels(seep_buffer *out, const axis *rows)
 /* Whether the labels fit side by side on a phone. */
 static bool labels_lie_flat(const axis *columns)
 {
-    return columns->bands * (columns->label_length + 1) <= 28;
+    return columns->bands * (columns->label_length + 1) <= NARROW_SCREEN_CHARACTERS;
 }
 
 /* A narrow screen shows every third label of many. */
@@ -126,7 +145,7 @@ static void add_column_labels(seep_buffer *out, const axis *columns)
                           percent_at(columns, (double)band + 0.5), optional ? " class=\"roomy\"" : "",
                           labels_lie_flat(columns) ? "class=\"below\" y=\"16\""
                                                    : "class=\"left\" x=\"-6\" transform=\"rotate(-90)\"");
-        seep_add_short_markup(out, columns->labels[band * columns->each], MOST_LABEL);
+        seep_add_short_markup(out, columns->labels[band], MOST_LABEL);
         seep_buffer_print(out, "</text></svg>\n");
     }
 }
@@ -172,16 +191,23 @@ static void add_caption(seep_buffer *out, const heat_map *map, bool grouped, boo
     seep_buffer_print(out, "</p>\n");
 }
 
-seep_status seep_page_add_heat_map(seep_buffer *out, const seep_channel *channel, bool exact)
+static seep_status draw(seep_buffer *out, heat_map *map, const seep_channel *channel, bool exact)
 {
-    heat_map *map = NULL;
-    SEEP_TRY(SEEP_NEW(out->context, map, 1));
-    map->rows = make_axis(channel->row_labels, channel->rows, TALLEST_MAP_PIXELS / LINE_PIXELS);
-    map->columns = make_axis(channel->column_labels, channel->columns, MOST_COLUMN_LABELS);
-    for (size_t band = 0; band < map->rows.bands; band++)
-        fill_band(map, channel, band);
+    SEEP_TRY(make_axis(out->context, channel->row_labels, channel->rows, TALLEST_MAP_PIXELS / LINE_PIXELS,
+                       &map->rows));
+    SEEP_TRY(
+        make_axis(out->context, channel->column_labels, channel->columns, MOST_COLUMN_LABELS, &map->columns));
+    fill_cells(map, channel);
     add_caption(out, map, channel->grouped, exact);
     add_figure(out, map);
-    seep_free(out->context, map);
     return SEEP_OK;
+}
+
+seep_status seep_page_add_heat_map(seep_buffer *out, const seep_channel *channel, bool exact)
+{
+    heat_map map = {0};
+    const seep_status status = draw(out, &map, channel, exact);
+    seep_free(out->context, map.rows.places);
+    seep_free(out->context, map.columns.places);
+    return status;
 }

@@ -29,7 +29,7 @@ static const char *const RULES[] = {
     "table{width:100%;border-collapse:collapse;font-size:.92rem;font-variant-numeric:tabular-nums}",
     "td,th{padding:.35rem .9rem .35rem 0;border-bottom:1px solid var(--line);text-align:left}",
     "th{color:var(--faint);font-weight:500;overflow-wrap:normal}",
-    "th[scope=row]{width:min(13rem,38%);vertical-align:top}",
+    "th[scope=row]{width:28%;vertical-align:top}",
     ".number{text-align:right}",
     "td.number,td.word{white-space:nowrap}",
     "td.label{min-width:6rem}",

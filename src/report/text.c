@@ -7,12 +7,13 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { TITLE_WIDTH = 22, MOST_LISTED = 12 };
+enum { MOST_LISTED = 12 };
 
-static void add_fact(seep_buffer *out, const char *title, const char *text)
+static void add_fact(seep_buffer *out, const seep_fact *fact)
 {
-    seep_buffer_print(out, "%c%-*s ", toupper((unsigned char)title[0]), TITLE_WIDTH - 1, title + 1);
-    seep_add_printable(out, text);
+    seep_buffer_print(out, "%c%-*s ", toupper((unsigned char)fact->title[0]), fact->title_width,
+                      fact->title + 1);
+    seep_add_printable(out, fact->text);
     seep_buffer_print(out, "\n");
 }
 

@@ -4,6 +4,7 @@
 #include "report/csv.h"
 #include "report/escape.h"
 #include "report/json.h"
+#include "report/order.h"
 #include "report/wording.h"
 
 #include <math.h>
@@ -65,6 +66,18 @@ START_TEST(files_keep_every_digit)
 }
 END_TEST
 
+START_TEST(labels_are_ordered_as_a_reader_expects)
+{
+    static const char *const labels[] = {"x10", "10",    "-2",   "never", "x9",
+                                         "9.5", "1..20", "1..3", "-10",   "x"};
+    static const size_t expected[] = {9, 5, 1, 6, 8, 4, 3, 2, 0, 7};
+    size_t *places = NULL;
+    ASSERT_OK(seep_order_labels(test_context, labels, SEEP_COUNT_OF(labels), &places));
+    ck_assert_mem_eq(places, expected, sizeof expected);
+    seep_free(test_context, places);
+}
+END_TEST
+
 static void assert_says(seep_phrase phrase, const char *expected)
 {
     ck_assert_str_eq(phrase.text, expected);
@@ -91,5 +104,6 @@ void test_add(TCase *tests)
     tcase_add_loop_test(tests, labels_stay_text, 0, SEEP_COUNT_OF(LABELS));
     tcase_add_test(tests, a_long_label_is_cut_between_characters);
     tcase_add_test(tests, files_keep_every_digit);
+    tcase_add_test(tests, labels_are_ordered_as_a_reader_expects);
     tcase_add_test(tests, figures_for_people_hide_nothing);
 }
