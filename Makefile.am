@@ -91,6 +91,7 @@ include src/analysis/module.am
 include src/report/module.am
 include src/sweep/module.am
 include src/cli/module.am
+include tests/fuzz/module.am
 
 # Every page of the manual is installed, so there is no list of them to keep.
 install-data-local:
