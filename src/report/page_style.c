@@ -1,10 +1,10 @@
 /* The page's style sheet: one column, light or dark as the reader's system is. */
 #include "report/page.h"
 
-static const char *const RULES[] = {
-    ":root{color-scheme:light dark;--paper:#fff;--ink:#1b2330;--faint:#5a6575;--line:#dde2e9;--panel:#f4f6f9;"
-    "--accent:#1558b0;--leak:#c2410c;--alarm:#fff4e0}",
-    "@media screen and (prefers-color-scheme:dark){:root{--paper:#12161d;--ink:#e4e8ee;--faint:#9aa5b5;"
+static const char *const LINES[] = {
+    ":root{color-scheme:light dark;--paper:#fff;--ink:#1b2330;--faint:#5a6575;--line:#dde2e9;",
+    "--panel:#f4f6f9;--accent:#1558b0;--leak:#c2410c;--alarm:#fff4e0}",
+    "@media screen and (prefers-color-scheme:dark){:root{--paper:#12161d;--ink:#e4e8ee;--faint:#9aa5b5;",
     "--line:#2d3542;--panel:#1b212b;--accent:#74b3ff;--leak:#ff9a5c;--alarm:#38290f}}",
     "*{box-sizing:border-box;print-color-adjust:exact}",
     "body{margin:0;background:var(--paper);color:var(--ink);font:16px/1.55 system-ui,sans-serif}",
@@ -50,8 +50,8 @@ static const char *const RULES[] = {
     ".trend{fill:none;stroke:var(--accent);stroke-width:2;vector-effect:non-scaling-stroke}",
     "circle{fill:var(--accent);stroke:var(--accent);stroke-width:2}",
     "circle.doubt{fill:var(--paper);stroke:var(--leak)}",
-    "pre{margin:1rem 0;padding:1rem;max-height:48rem;border-radius:4px;background:var(--panel);overflow:auto;"
-    "tab-size:4}",
+    "pre{margin:1rem 0;padding:1rem;max-height:48rem;border-radius:4px;background:var(--panel);",
+    "overflow:auto;tab-size:4}",
     "pre i{color:var(--accent);font-style:normal}",
     "@media (max-width:40rem){.wide,.roomy{display:none}td,th{padding-right:.5rem}table{font-size:.85rem}}",
     "@media print{pre{max-height:none;white-space:pre-wrap}}",
@@ -60,8 +60,8 @@ static const char *const RULES[] = {
 void seep_page_add_style(seep_buffer *out)
 {
     seep_buffer_print(out, "<style>\n");
-    for (size_t i = 0; i < SEEP_COUNT_OF(RULES); i++)
-        seep_buffer_print(out, "%s\n", RULES[i]);
+    for (size_t i = 0; i < SEEP_COUNT_OF(LINES); i++)
+        seep_buffer_print(out, "%s\n", LINES[i]);
     seep_buffer_print(out, "</style>\n");
 }
 
