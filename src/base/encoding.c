@@ -170,6 +170,28 @@ uint32_t seep_character_at(const char *text, size_t *length)
     return character;
 }
 
+void seep_drop_split_characters(char *text)
+{
+    char *kept = text;
+    while (*text != '\0') {
+        uint32_t character = 0;
+        const size_t length = read_utf8((const uint8_t *)text, LONGEST_CHARACTER, &character);
+        memmove(kept, text, length);
+        kept += length;
+        text += SEEP_MAX(length, 1);
+    }
+    *kept = '\0';
+}
+
+uint32_t seep_plain_character(uint32_t character)
+{
+    if (character >= 0xFF01 && character <= 0xFF5E)
+        return character - 0xFF01 + '!';
+    if (character == 0x2212 || (character >= 0x2010 && character <= 0x2013))
+        return '-';
+    return character == 0x2019 ? '\'' : character;
+}
+
 bool seep_is_blank(uint32_t character)
 {
     enum { DOS_END_OF_FILE = 0x1A };

@@ -24,6 +24,12 @@ seep_status seep_decode(seep_decoder *decoder, const void *bytes, size_t size, b
 /* The character at the start of valid UTF-8, and its length in bytes. */
 uint32_t seep_character_at(const char *text, size_t *length);
 
+/* Drops what is left of characters that were cut in two, as "%.80s" may cut them. */
+void seep_drop_split_characters(char *text);
+
+/* The ASCII character for a full-width form, a minus sign or a curly apostrophe; any other as it is. */
+uint32_t seep_plain_character(uint32_t character);
+
 /* Whether a character shows as nothing but room on its line: a space of any width, or a tab. */
 bool seep_is_blank(uint32_t character);
 

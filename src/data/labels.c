@@ -78,14 +78,19 @@ static void add_skeleton(seep_buffer *skeleton, const char *text)
         return;
     }
     for (size_t length = 0; *text != '\0'; text += length) {
-        const uint32_t character = seep_character_at(text, &length);
-        if (is_combining(character) && skeleton->size > 0)
+        const uint32_t character = seep_plain_character(seep_character_at(text, &length));
+        const bool full_stop = character == '.' && text[length] == '\0';
+        if (text[0] == '\033' && text[1] == '[' && strchr(text, 'm')) /* a terminal's colour code */
+            length = strcspn(text, "m") + 1;
+        else if (is_combining(character) && skeleton->size > 0)
             skeleton->data[skeleton->size - 1] = '?';
         else if (character >= 0xC0 && character < 0x250)
             seep_buffer_add(skeleton, "?", 1);
-        else if (character >= 'A' && character <= 'Z')
-            seep_buffer_add(skeleton, &(char){(char)(character - 'A' + 'a')}, 1);
-        else if (!seep_is_blank(character))
+        else if (character < 0x80 && !seep_is_blank(character) && !full_stop)
+            seep_buffer_print(
+                skeleton, "%c",
+                (int)(character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character));
+        else if (character >= 0x80 && !seep_is_blank(character))
             seep_buffer_add(skeleton, text, length);
     }
 }

@@ -17,7 +17,8 @@ bool seep_label_names_column(const char *text);
 bool seep_label_is_number(const char *text);
 
 /* Warns of the first two labels that differ only as one value does when it is typed twice: in letter case, in
- * blanks, in the coding of an accent, or as spellings of one number. `what` is a plural noun. */
+ * blanks, in a full stop, in the coding of a character, or as spellings of one number. `what` is a plural
+ * noun. */
 seep_status seep_labels_note_twins(seep_sheet *sheet, const seep_labels *labels, const char *what);
 
 #endif

@@ -32,6 +32,9 @@ bool seep_is_manifest(const seep_input *input)
 {
     const char *text = seep_buffer_text(&input->text);
     text += strspn(text, SPACES);
+    /* JSON has no comments, but the parser is the one to say so. */
+    if (text[0] != '\0' && strchr("/#`", text[0]) && strstr(text, "\n{") && strstr(text, "\"components\":"))
+        return true;
     if (text[0] == '[')
         return text[1 + strspn(text + 1, SPACES)] == '{';
     return text[0] == '{' && (text[1] == '\n' || strchr("\"'}", text[1 + strspn(text + 1, SPACES)]));

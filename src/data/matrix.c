@@ -57,7 +57,13 @@ seep_status seep_sheet_is_leakiest_matrix(seep_sheet *sheet, bool *is_matrix)
 {
     uint64_t size[2];
     SEEP_TRY(seep_sheet_row_at(sheet, sheet->first_row));
-    *is_matrix = sheet->separator == '|' && read_size(sheet->cells[0].text, size);
+    *is_matrix = read_size(sheet->cells[0].text, size);
+    if (!*is_matrix || sheet->separator == '|')
+        return SEEP_OK;
+    /* With another separator, the cell could be a secret that is a pair. */
+    SEEP_TRY(seep_sheet_sample_row(sheet, is_matrix));
+    *is_matrix = *is_matrix && size[1] > 1 && size[1] == sheet->width - 1 && sheet->cells[0].text[0] != '(' &&
+                 seep_row_sums_to_one(sheet, 1);
     return SEEP_OK;
 }
 

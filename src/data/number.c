@@ -23,10 +23,8 @@ static bool simplify(const char *text, char plain[LONGEST + 1])
         uint32_t character = (unsigned char)*text;
         length = 1;
         if (character >= 0x80)
-            character = seep_character_at(text, &length);
-        if (character == 0x2212 || character == 0x2013)
-            character = '-';
-        else if (character == '\'' || character == 0x2019 || (character >= 0x80 && seep_is_blank(character)))
+            character = seep_plain_character(seep_character_at(text, &length));
+        if (character == '\'' || (character >= 0x80 && seep_is_blank(character)))
             character = ' ';
         if (character >= 0x80 || size == LONGEST)
             return false;

@@ -44,27 +44,42 @@ seep_status seep_prior_scale(seep_context *context, const char *file, seep_prior
     return SEEP_OK;
 }
 
+/* The first column of the current row that is headed as a probability, or the width if there is none. */
+static size_t named_column(const seep_sheet *sheet)
+{
+    size_t column = 0;
+    while (column < sheet->width && !seep_label_is_among(sheet->cells[column].text, PROBABILITY_WORDS))
+        column++;
+    return column;
+}
+
+static bool has_number(const seep_sheet *sheet)
+{
+    for (size_t column = 0; column < sheet->width; column++)
+        if (seep_label_is_number(sheet->cells[column].text))
+            return true;
+    return false;
+}
+
+/* The header is the row that names the probability, or else the last one above the numbers. */
 static seep_status judge_header(seep_sheet *sheet, seep_position *position, bool *is_header)
 {
     *is_header = false;
-    for (seep_position next = *position;; next = sheet->next) {
+    sheet->next = *position;
+    do {
         bool more = false;
-        sheet->next = next;
         SEEP_TRY(seep_sheet_sample_row(sheet, &more));
-        if (!more || seep_label_is_number(sheet->cells[0].text) ||
-            seep_label_is_number(sheet->cells[sheet->width - 1].text))
-            return SEEP_OK;
+        if (!more || has_number(sheet))
+            break;
         *position = sheet->row;
         *is_header = true;
-    }
+    } while (named_column(sheet) == sheet->width);
+    return SEEP_OK;
 }
 
-/* The probability stands last, or first as leakiEst has it. Where both ends are numbers, their sums tell. */
-static seep_status probability_is_first(seep_sheet *sheet, bool has_header, bool *first)
+/* Where no header names it, the probability stands last, or first as leakiEst has it. */
+static seep_status guess_column(seep_sheet *sheet, size_t *column)
 {
-    *first = has_header && seep_label_is_among(sheet->cells[0].text, PROBABILITY_WORDS);
-    if (*first || (has_header && seep_label_is_among(sheet->cells[sheet->width - 1].text, PROBABILITY_WORDS)))
-        return SEEP_OK;
     const seep_position start = sheet->next;
     size_t numbers[2] = {0, 0}, fractions[2] = {0, 0};
     for (bool more = true; more;) {
@@ -77,23 +92,27 @@ static seep_status probability_is_first(seep_sheet *sheet, bool has_header, bool
         }
     }
     sheet->next = start;
+    bool first = sheet->separator == SEEP_SEPARATOR_PAIR;
     if (numbers[0] != numbers[1])
-        *first = numbers[0] > numbers[1];
-    else
-        *first = fractions[0] != fractions[1] ? fractions[0] > fractions[1]
-                                              : sheet->separator == SEEP_SEPARATOR_PAIR;
+        first = numbers[0] > numbers[1];
+    else if (fractions[0] != fractions[1])
+        first = fractions[0] > fractions[1];
+    *column = first ? 0 : sheet->width - 1;
     return SEEP_OK;
 }
 
 static seep_status read_rows(seep_sheet *sheet, seep_column_list *secret, seep_buffer *joined,
                              seep_prior *prior)
 {
-    bool has_header = false, first = false;
+    bool has_header = false;
     SEEP_TRY(seep_sheet_survey(sheet, 2));
     SEEP_TRY(seep_sheet_find_header(sheet, judge_header, &has_header));
-    SEEP_TRY(probability_is_first(sheet, has_header, &first));
-    for (size_t i = 1; i < sheet->width; i++)
-        SEEP_TRY(SEEP_PUSH(sheet->context, secret, first ? i : i - 1));
+    size_t column = has_header ? named_column(sheet) : sheet->width;
+    if (column == sheet->width)
+        SEEP_TRY(guess_column(sheet, &column));
+    /* The secret is the columns before the probability, or if there are none, those after it. */
+    for (size_t i = column == 0; i < (column == 0 ? sheet->width : column); i++)
+        SEEP_TRY(SEEP_PUSH(sheet->context, secret, i));
     for (;;) {
         bool more = false;
         seep_field label;
@@ -101,7 +120,7 @@ static seep_status read_rows(seep_sheet *sheet, seep_column_list *secret, seep_b
         SEEP_TRY(seep_sheet_next_row(sheet, &more));
         if (!more)
             return seep_prior_scale(sheet->context, sheet->input.name, prior);
-        SEEP_TRY(seep_sheet_number(sheet, first ? 0 : sheet->width - 1, "probability", &probability));
+        SEEP_TRY(seep_sheet_number(sheet, column, "probability", &probability));
         SEEP_TRY(seep_columns_join(sheet, secret, joined, &label));
         SEEP_TRY(
             seep_prior_add(sheet->context, sheet->input.name, sheet->row.line, label, probability, prior));

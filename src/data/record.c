@@ -138,14 +138,14 @@ static bool closes_early(const char *comma, const char *end)
            memchr(closing, '(', (size_t)(end - closing)) && !memchr(comma, '"', (size_t)(closing - comma));
 }
 
-/* A line that is not a pair is one field. */
+/* A line that is not a pair is one field, which is empty for a spreadsheet's empty row. */
 static seep_status split_pair(seep_context *context, const char **text, seep_record *record)
 {
     const char *start = skip_blanks(*text, '\0');
     *text = strchrnul(start, '\n');
     const char *end = drop_blanks(start, *text), *comma = pair_comma(start, end);
     if (!comma || closes_early(comma, end))
-        return add_part(context, record, start, end);
+        return add_part(context, record, start, start + strspn(start, ",;") == end ? start : end);
     SEEP_TRY(add_part(context, record, start + 1, comma));
     return add_part(context, record, comma + 1, end - 1);
 }

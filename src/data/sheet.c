@@ -250,9 +250,11 @@ seep_status seep_sheet_note(seep_sheet *sheet, const char *format, ...)
     seep_buffer_print_list(&note, format, arguments);
     va_end(arguments);
     uint32_t id = 0;
-    const seep_status status = note.status != SEEP_OK
-                                   ? note.status
-                                   : seep_labels_add(sheet->context, sheet->notes, note.data, note.size, &id);
+    if (note.status == SEEP_OK)
+        seep_drop_split_characters(note.data);
+    const seep_status status = note.status != SEEP_OK ? note.status
+                                                      : seep_labels_add(sheet->context, sheet->notes,
+                                                                        note.data, strlen(note.data), &id);
     seep_buffer_free(&note);
     return status;
 }

@@ -8,6 +8,8 @@
 #include <inttypes.h>
 #include <math.h>
 
+static const char TOTAL_WORDS[] = "total totals sum mean average ";
+
 /* A line that a note will tell of, and how many more there are like it. */
 typedef struct oddity {
     uint64_t first_line, count;
@@ -19,6 +21,7 @@ typedef struct reader {
     seep_columns columns;
     seep_bins *bins; /* NULL unless outputs are grouped */
     seep_buffer joined;
+    uint64_t rows;
     bool like_matrix; /* every row so far has a new secret, and probabilities that sum to 1 */
     oddity empty_outputs, repeated_headers, totals;
 } reader;
@@ -78,7 +81,8 @@ static seep_status add_trace(reader *self, uint64_t count)
     SEEP_TRY(seep_sheet_add_label(sheet, &traces->secrets, label, &secret));
     if (self->like_matrix)
         self->like_matrix =
-            secret == traces->samples && (seep_row_sums_to_one(sheet, 1) || seep_row_sums_to_one(sheet, 2));
+            secret == self->rows && (seep_row_sums_to_one(sheet, 1) || seep_row_sums_to_one(sheet, 2));
+    self->rows++;
     traces->samples += count;
     if (self->bins)
         return seep_bins_add(self->bins, secret, count);
@@ -95,8 +99,7 @@ static seep_status read_row(reader *self)
     uint64_t count = 1;
     if (self->columns.count.count > 0) {
         SEEP_TRY(read_count(self, &count));
-        if (count == self->traces->samples &&
-            seep_label_is_among(self->sheet->cells[0].text, "total totals sum ")) {
+        if (count == self->traces->samples && seep_label_is_among(self->sheet->cells[0].text, TOTAL_WORDS)) {
             notice(self, &self->totals);
             return SEEP_OK;
         }
@@ -124,6 +127,20 @@ static seep_status note_oddity(seep_sheet *sheet, oddity odd, const char *what)
                            odd.count - 1, what);
 }
 
+static seep_status note_doubts(const reader *self)
+{
+    seep_sheet *sheet = self->sheet;
+    const char *newest = self->traces->secrets.texts.items[self->traces->secrets.texts.count - 1];
+    if (seep_label_is_among(newest, TOTAL_WORDS))
+        SEEP_TRY(seep_sheet_note(
+            sheet, "'%s' was read as a secret; if its line sums up the others, remove it", newest));
+    SEEP_TRY(seep_labels_note_twins(sheet, &self->traces->secrets, "secrets"));
+    SEEP_TRY(
+        note_oddity(sheet, self->empty_outputs, "has an empty output, which counts as a value of its own"));
+    SEEP_TRY(note_oddity(sheet, self->totals, "was skipped as the total of the counts above it"));
+    return note_oddity(sheet, self->repeated_headers, "repeats the header, and was skipped");
+}
+
 static seep_status read_all(reader *self, const seep_column_choice *choice, uint64_t bins)
 {
     seep_sheet *sheet = self->sheet;
@@ -140,17 +157,15 @@ static seep_status read_all(reader *self, const seep_column_choice *choice, uint
     if (self->traces->samples == 0)
         return seep_sheet_fail_whole(sheet, "the file holds no traces%s",
                                      self->columns.names ? ", only a header" : "");
-    if (self->like_matrix && self->traces->samples > 1)
+    if (self->empty_outputs.count == self->rows)
+        return seep_sheet_fail_whole(sheet, "the output is empty on every line");
+    if (self->like_matrix && self->rows > 1)
         return seep_sheet_fail_whole(
             sheet, "each secret has one row, which sums to 1; to read the file as a channel "
                    "matrix, add --channel, and to read it as traces, add --secret 1");
     SEEP_TRY(self->bins ? add_binned_cells(self)
                         : seep_labels_note_twins(sheet, &self->traces->outputs, "outputs"));
-    SEEP_TRY(seep_labels_note_twins(sheet, &self->traces->secrets, "secrets"));
-    SEEP_TRY(
-        note_oddity(sheet, self->empty_outputs, "has an empty output, which counts as a value of its own"));
-    SEEP_TRY(note_oddity(sheet, self->totals, "was skipped as the total of the counts above it"));
-    return note_oddity(sheet, self->repeated_headers, "repeats the header, and was skipped");
+    return note_doubts(self);
 }
 
 seep_status seep_traces_read(seep_sheet *sheet, const seep_column_choice *choice, uint64_t bins,

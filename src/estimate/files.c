@@ -19,7 +19,8 @@ typedef struct job {
     seep_context *context;
     const seep_options *options;
     seep_labels notes;
-    seep_sheet sheet; /* the file that is being read */
+    seep_sheet sheet;
+    seep_sheet part; /* the file of a component, in a manifest */
     seep_labelled_matrix matrix;
     seep_traces traces;
     seep_manifest manifest;
@@ -85,10 +86,11 @@ static seep_status give_prior(job *self, size_t component, const seep_prior *pri
     return SEEP_OK;
 }
 
-static seep_status give_matrix(job *self, size_t component, const seep_manifest_entry *entry)
+static seep_status give_matrix(job *self, seep_sheet *sheet, size_t component,
+                               const seep_manifest_entry *entry)
 {
     const seep_labelled_matrix *matrix = &self->matrix;
-    SEEP_TRY(seep_labelled_matrix_read(&self->sheet, unless_empty(&entry->prior), &self->matrix));
+    SEEP_TRY(seep_labelled_matrix_read(sheet, unless_empty(&entry->prior), &self->matrix));
     SEEP_TRY(give_prior(self, component, &matrix->rows));
     for (size_t row = 0; row < matrix->rows.probabilities.count; row++)
         for (size_t i = matrix->row_start.items[row]; i < matrix->row_start.items[row + 1]; i++)
@@ -99,13 +101,13 @@ static seep_status give_matrix(job *self, size_t component, const seep_manifest_
     return SEEP_OK;
 }
 
-static seep_status give_traces(job *self, size_t component, const seep_manifest_entry *entry)
+static seep_status give_traces(job *self, seep_sheet *sheet, size_t component,
+                               const seep_manifest_entry *entry)
 {
     const seep_traces *traces = &self->traces;
-    SEEP_TRY(seep_traces_read(&self->sheet, &entry->columns, self->options->bins, &self->traces));
+    SEEP_TRY(seep_traces_read(sheet, &entry->columns, self->options->bins, &self->traces));
     if (entry->kind == SEEP_KIND_KNOWN_PRIOR)
-        SEEP_TRY(
-            seep_prior_check(self->context, &entry->prior, &traces->secrets, self->sheet.input.name, false));
+        SEEP_TRY(seep_prior_check(self->context, &entry->prior, &traces->secrets, sheet->input.name, false));
     SEEP_TRY(give_prior(self, component, &entry->prior));
     for (size_t cell = 0; cell < traces->cells.counts.count; cell++) {
         const uint64_t *key = seep_keys_at(&traces->cells.keys, cell);
@@ -117,8 +119,8 @@ static seep_status give_traces(job *self, size_t component, const seep_manifest_
     return SEEP_OK;
 }
 
-/* Adds the surveyed sheet to the estimator. */
-static seep_status give_component(job *self, const seep_manifest_entry *entry)
+/* Adds a surveyed sheet to the estimator. */
+static seep_status give_component(job *self, seep_sheet *sheet, const seep_manifest_entry *entry)
 {
     size_t component = 0;
     if (!self->estimator) {
@@ -127,8 +129,8 @@ static seep_status give_component(job *self, const seep_manifest_entry *entry)
     }
     SEEP_TRY(seep_estimator_add(self->estimator, entry->kind, entry->name, entry->weight, &component,
                                 &self->context->error));
-    return entry->kind == SEEP_KIND_PRECISE ? give_matrix(self, component, entry)
-                                            : give_traces(self, component, entry);
+    return entry->kind == SEEP_KIND_PRECISE ? give_matrix(self, sheet, component, entry)
+                                            : give_traces(self, sheet, component, entry);
 }
 
 static seep_status advise_bins(job *self)
@@ -166,7 +168,7 @@ static seep_status estimate_traces(job *self)
         .weight = 1,
         .columns = {.secret = options->secret, .observable = options->observable, .count = options->count},
         .prior = self->prior};
-    SEEP_TRY(give_component(self, &entry));
+    SEEP_TRY(give_component(self, &self->sheet, &entry));
     SEEP_TRY(seep_estimator_result(self->estimator, options, &self->result, &self->context->error));
     self->result->summary.method = "traces";
     return advise_bins(self);
@@ -184,11 +186,13 @@ static seep_status estimate_manifest(job *self)
     SEEP_TRY(seep_manifest_read(&self->sheet.input, &self->notes, &self->manifest));
     for (size_t i = 0; i < self->manifest.entries.count; i++) {
         const seep_manifest_entry *entry = &self->manifest.entries.items[i];
-        seep_sheet_close(&self->sheet);
-        SEEP_TRY(seep_sheet_open(context, entry->path, &self->notes, &self->sheet));
-        SEEP_TRY(seep_sheet_survey(&self->sheet, entry->columns.secret_optional ? 1 : 2));
-        SEEP_TRY(give_component(self, entry));
+        SEEP_TRY(seep_sheet_open(context, entry->path, &self->notes, &self->part));
+        SEEP_TRY(seep_sheet_survey(&self->part, entry->columns.secret_optional ? 1 : 2));
+        SEEP_TRY(give_component(self, &self->part, entry));
+        seep_sheet_close(&self->part);
     }
+    SEEP_TRY(seep_labels_note_twins(&self->sheet, &self->estimator->secrets, "secrets"));
+    SEEP_TRY(seep_labels_note_twins(&self->sheet, &self->estimator->outputs, "outputs"));
     const seep_status status =
         seep_estimator_result(self->estimator, self->options, &self->result, &context->error);
     if (status == SEEP_ERROR_INPUT && context->error.file[0] == '\0')
@@ -236,11 +240,13 @@ seep_status seep_estimate_file(const char *path, const seep_options *options, se
     seep_manifest_free(&context, &self.manifest);
     seep_traces_free(&context, &self.traces);
     seep_labelled_matrix_free(&context, &self.matrix);
+    seep_sheet_close(&self.part);
     seep_sheet_close(&self.sheet);
     seep_labels_free(&context, &self.notes);
     if (status == SEEP_OK)
         *result = self.result;
     else
         seep_result_free(self.result);
+    seep_drop_split_characters(context.error.message);
     return seep_context_finish(&context, status, error);
 }

@@ -155,9 +155,7 @@ static uint64_t read_digits(const char *text, size_t length, uint64_t base)
 static size_t abstract_suffix(const char *text)
 {
     size_t dash = 0;
-    const uint32_t character = seep_character_at(text, &dash);
-    const bool is_dash =
-        character == '-' || character == 0x2212 || (character >= 0x2010 && character <= 0x2013);
+    const bool is_dash = seep_plain_character(seep_character_at(text, &dash)) == '-';
     return is_dash && starts_like(text + dash, "abs") && word_length(text + dash) == 3 ? dash + 3 : 0;
 }
 

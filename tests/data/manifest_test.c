@@ -46,6 +46,7 @@ static const char *const REFUSALS[][3] = {
     {"{'format': 1}", "", "list of components"},
     {"[{'secret': 1, 'output': 2}]", "", "CSV"},
     {"{'format': 1,\n 'components': [,]}", "", "JSON"},
+    {"// runs\n{'components': []}", "", "JSON"},
     {"{'components': [7]}", "", "component 1 must be"},
     {ONE("'kind': 'sampled', 'wieght': 1"), "", "did you mean \"weight\""},
     {ONE("'kind': 'traces', 'weight': 1, 'name': 'n'"), "", "'n' has the unknown kind"},

@@ -24,6 +24,7 @@ static const char *const MATRICES[] = {
     "secret,x,y\na,0.7506,0.2502\nb,0.2498,0.7494\n",
     "secret,prior,x,y\na,0.5,0.75,0.25\nb,0.125,0.25,0.75\nc,0.375,0.25,0.75\n",
     "(2,2) | x | y\na | 0.75 | 0.25\nb | 0.25 | 0.75\n",
+    "(2,2)\tx\ty\na\t０.７５\t0.25\nb\t0.25\t0.75\n",
 };
 
 START_TEST(every_form_gives_the_same_channel)
@@ -51,7 +52,7 @@ static const char *const PRIORS[] = {
     "0,0.25\n1,0.75\n",     "Priors, May\nsecret;probability\n1;0,75\n0;0,25\n",
     "(0.25, 0)\n(0.75, 1)", "(0, 0.25)\n(1, 0.75)\n",
     "0.75,1\n0.25,0\n",     "weight,secret\n1,0\n3,1\n",
-    "0,25%\n1,75%\n2,0\n",
+    "0,25%\n1,75%\n2,0\n",  "secret,prior,remark\n0,0.25,rare\n1,0.75,\n",
 };
 
 START_TEST(every_form_gives_the_same_prior)
@@ -107,6 +108,7 @@ static const struct {
     {NOISY, "a,0.5\nb,0.3\n", "channel prior-file=other", 0, "sums to 0.8"},
     {NOISY, "a,0.5\nB,0.5\n", "channel prior-file=other", 0, "it has 'B'"},
     {NOISY, "a,0.5\nb,0.3\nc,0.2\n", "channel prior-file=other", 0, "no row for the secret 'c'"},
+    {NOISY, "secret,prior\na,n/a\nb,1\n", "channel prior-file=other", 2, "'n/a'"},
     {NOISY, "a,1.5\nb,-0.5\n", "channel prior-file=other", 2, "negative"},
     {NOISY, ",a,b\na,1,0.5\nb,0,1\n", "channel gain=other", 0, "guesses or secrets"},
     {NOISY, "1,0\n0,1\n", "channel gain=other", 1, "header"},
