@@ -24,7 +24,8 @@ typedef struct assessment {
     const seep_tiling *tiling;
     const seep_survey *survey;
     double confidence;
-    double unseen; /* the expected count of an event that may well not have been drawn */
+    double unseen;     /* the expected count of an event that may well not have been drawn */
+    bool has_constant; /* some stratum has given one output only */
     uncertainty leakage, entropy, equivocation; /* of I(X;Y), H(X) and H(X|Y) */
 } assessment;
 
@@ -66,6 +67,7 @@ static double add_stratum(assessment *self, size_t index, double unit, seep_targ
     const double n = (double)self->tiling->samples[index], mean = sums->information / n;
     const double unseen = unit * SEEP_MIN(n, self->unseen);
     const bool sampled = stratum->kind == SEEP_KIND_SAMPLED;
+    self->has_constant = self->has_constant || stratum->cell_count == 1;
 
     const double variance =
         sample_variance(sums->information, sums->information_squared, n, self->survey->information);
@@ -128,6 +130,20 @@ static double rare_bias(const seep_bin_totals *bins, double unit)
     return clamp(1 / (rate * pow(1.5, rate)), 0.5, 10);
 }
 
+/* The information that an unseen mass could take away, for each unit of it, by falling into cells that are
+ * empty or thin. In empty cells that grows as -ln(mass), which would pad every interval of a symmetric
+ * protocol severalfold. So it is held to the scale of the secret where nothing hints at rare noise: no cell
+ * is rare, and no stratum looks deterministic. docs/method.md states what that costs. */
+static double unseen_loss(const assessment *self, double mass)
+{
+    const seep_survey *survey = self->survey;
+    const bool hinted =
+        self->has_constant || survey->curvature == 0 || survey->cells.once + survey->cells.twice > 0;
+    const double in_empty_cells = log1p(survey->vacant / mass) + fmin(1, survey->vacant / mass);
+    const double in_thin_cells = fmin(-survey->least_information, 1 - log(mass));
+    return fmax(hinted ? in_empty_cells : fmin(in_empty_cells, survey->row_entropy), in_thin_cells);
+}
+
 static void add_second_order(assessment *self)
 {
     const seep_survey *survey = self->survey;
@@ -140,11 +156,7 @@ static void add_second_order(assessment *self)
     leakage->curvature = survey->curvature;
     leakage->residual =
         in_cells + fmin(in_rows, in_columns) + fabs(survey->cells.remainder - survey->columns.remainder);
-    if (unseen > 0) {
-        const double in_empty_cells = log1p(survey->vacant / unseen) + fmin(1, survey->vacant / unseen);
-        const double in_thin_cells = fmin(-survey->least_information, 1 - log(unseen));
-        leakage->below += unseen * fmax(in_empty_cells, in_thin_cells);
-    }
+    leakage->below += unseen > 0 ? unseen * unseen_loss(self, unseen) : 0;
 
     entropy->curvature = survey->rows.curvature;
     entropy->residual = in_rows + survey->rows.remainder;

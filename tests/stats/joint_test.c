@@ -188,6 +188,20 @@ START_TEST(intervals_allow_for_what_was_not_drawn)
 }
 END_TEST
 
+/* Each secret has two outputs of its own, so the first-order variance is 0. */
+START_TEST(a_rare_cell_widens_the_allowance_for_noise)
+{
+    double reach[2];
+    for (uint64_t rare = 0; rare < 2; rare++) {
+        seep_count_cell cells[] = {{0, 0, 5000}, {0, 1, 5000}, {1, 2, 5000}, {1, 3, 5000}, {1, 4, 2 * rare}};
+        const seep_estimate estimate = estimate_sampled(cells, SEEP_COUNT_OF(cells), 5);
+        reach[rare] = (estimate.leakage - estimate.interval.low) * 20000;
+    }
+    ck_assert(reach[0] > 3 && reach[0] < 10);
+    ck_assert_double_gt(reach[1], 3 * log2(20000.0 / 3));
+}
+END_TEST
+
 static void assert_doubted(seep_estimate estimate, const char *words)
 {
     ck_assert(!estimate.reliable);
@@ -234,6 +248,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, mixed_kinds_meet_the_first_order_theorems);
     tcase_add_test(tests, the_correction_leaves_almost_no_bias);
     tcase_add_test(tests, intervals_allow_for_what_was_not_drawn);
+    tcase_add_test(tests, a_rare_cell_widens_the_allowance_for_noise);
     tcase_add_test(tests, too_few_samples_are_doubted);
     tcase_add_test(tests, masses_must_sum_to_one);
 }
