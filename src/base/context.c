@@ -119,7 +119,7 @@ bool seep_out_of_time(const seep_context *context)
     return context->time_limit > 0 && seep_now() - context->started >= context->time_limit;
 }
 
-seep_status seep_poll(seep_context *context, double fraction)
+seep_status seep_check_limits(seep_context *context)
 {
     if (seep_stop_requested(context))
         return seep_fail(context, SEEP_STOPPED, "stopped during %s, before there was a result",
@@ -127,6 +127,11 @@ seep_status seep_poll(seep_context *context, double fraction)
     if (seep_out_of_time(context))
         return seep_fail(context, SEEP_ERROR_LIMIT, "the time limit of %g s (--time-limit) ran out during %s",
                          context->time_limit, context->phase);
-    seep_report_progress(context, fraction);
     return SEEP_OK;
+}
+
+seep_status seep_poll(seep_context *context, double fraction)
+{
+    seep_report_progress(context, fraction);
+    return seep_check_limits(context);
 }

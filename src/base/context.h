@@ -71,8 +71,9 @@ void seep_report_progress(seep_context *context, double fraction);
 bool seep_stop_requested(const seep_context *context);
 bool seep_out_of_time(const seep_context *context);
 
-/* For long loops that have no partial result: reports progress, and fails on the stop flag or the time
- * limit. */
+/* For long loops that have no partial result: both fail on the stop flag or the time limit, and the second
+ * reports progress too. */
+seep_status seep_check_limits(seep_context *context);
 seep_status seep_poll(seep_context *context, double fraction);
 
 #endif

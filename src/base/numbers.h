@@ -12,6 +12,7 @@ typedef struct seep_range {
 } seep_range;
 
 #define SEEP_ANY_VALUE ((seep_range){INT64_MIN, INT64_MAX})
+#define SEEP_NO_VALUE ((seep_range){INT64_MAX, INT64_MIN}) /* its union with a range is that range */
 
 /* One less than the number of values, which always fits. */
 static inline uint64_t seep_range_span(seep_range range)

@@ -138,7 +138,8 @@ static seep_status index_fault(seep_context *context, const seep_source *source,
     const char *name = source->text + SEEP_MIN((size_t)instruction->place, source->length);
     return seep_fail_at(context, source, instruction->place,
                         "index %" PRId64 " is out of bounds: '%.*s' has indices %" PRId64 " to %" PRId64,
-                        index, (int)strcspn(name, "[ \t\n;/#"), name, first, first + ((int64_t)instruction->link - 1));
+                        index, (int)strcspn(name, "[ \t\n;/#"), name, first,
+                        first + ((int64_t)instruction->link - 1));
 }
 
 seep_status seep_fault(seep_context *context, const seep_source *source, const seep_instruction *instruction,

@@ -1,13 +1,6 @@
 /* From where a run can still read a secret. */
 #include "ir/passes.h"
 
-static bool reads_secret(const seep_program *program, const seep_instruction *instruction)
-{
-    const size_t secrets = program->secrets.count;
-    return instruction->a.variable < secrets || instruction->b.variable < secrets ||
-           (instruction->op == SEEP_OP_LOAD && instruction->link < secrets);
-}
-
 seep_status seep_find_secret_reads(seep_context *context, const seep_program *program, uint32_t **reads)
 {
     uint32_t *found = NULL;
@@ -16,7 +9,7 @@ seep_status seep_find_secret_reads(seep_context *context, const seep_program *pr
     for (bool changed = true; changed;) {
         changed = false;
         for (uint32_t pc = (uint32_t)program->code.count; pc-- > 0;) {
-            uint32_t next[2], read = reads_secret(program, &program->code.items[pc]) ? pc : SEEP_NONE;
+            uint32_t next[2], read = seep_reads_secret(program, &program->code.items[pc]) ? pc : SEEP_NONE;
             for (size_t i = seep_successors(program, pc, next); i-- > 0;)
                 read = SEEP_MIN(read, found[next[i]]);
             changed = changed || read != found[pc];

@@ -19,13 +19,12 @@ static void mark_arrays(seep_lowering *lowering)
 /* A variable that is only moved or stored into holds just what the code that was kept puts there. */
 static void settle_ranges(seep_program *program)
 {
-    static const seep_range nothing = {INT64_MAX, INT64_MIN};
     seep_variable *variables = program->variables.items;
     for (uint32_t i = (uint32_t)program->secrets.count; i < program->variables.count; i++)
         if (variables[i].array != SEEP_NONE)
-            variables[i].range = nothing;
+            variables[i].range = SEEP_NO_VALUE;
     for (size_t i = 0; i < program->outputs.count; i++)
-        variables[program->outputs.items[i]].range = nothing;
+        variables[program->outputs.items[i]].range = SEEP_NO_VALUE;
     for (const seep_instruction *at = program->code.items; at < program->code.items + program->code.count;
          at++) {
         if (at->op != SEEP_OP_MOVE && at->op != SEEP_OP_STORE)

@@ -67,6 +67,29 @@ seep_range seep_distribution_range(const seep_program *program, uint32_t distrib
     return (seep_range){segments.items[0].values.low, segments.items[segments.count - 1].values.high};
 }
 
+double seep_distribution_peak(seep_segments segments)
+{
+    double peak = segments.items[0].log2_each;
+    for (size_t i = 1; i < segments.count; i++)
+        peak = SEEP_MAX(peak, segments.items[i].log2_each);
+    return peak;
+}
+
+double seep_distribution_size(seep_segments segments)
+{
+    double size = 0;
+    for (size_t i = 0; i < segments.count; i++)
+        size += seep_range_size(segments.items[i].values);
+    return size;
+}
+
+double seep_draw_outcomes(const seep_program *program, const seep_instruction *draw)
+{
+    if (draw->op == SEEP_OP_CHOOSE)
+        return seep_distribution_size(seep_distribution_segments(program, draw->link));
+    return seep_range_size(program->variables.items[draw->result].range);
+}
+
 const seep_segment *seep_distribution_find(const seep_program *program, uint32_t distribution, int64_t value)
 {
     const seep_segments segments = seep_distribution_segments(program, distribution);
@@ -124,4 +147,11 @@ size_t seep_successors(const seep_program *program, uint32_t pc, uint32_t next[2
     default:
         return 1;
     }
+}
+
+bool seep_reads_secret(const seep_program *program, const seep_instruction *instruction)
+{
+    const size_t secrets = program->secrets.count;
+    return instruction->a.variable < secrets || instruction->b.variable < secrets ||
+           (instruction->op == SEEP_OP_LOAD && instruction->link < secrets);
 }

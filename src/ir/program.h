@@ -141,6 +141,20 @@ static inline bool seep_op_compares(seep_op op)
     return op >= SEEP_OP_EQUAL && op <= SEEP_OP_AT_MOST;
 }
 
+/* Whether a test tells the other operand's value from the one below it, and from the one above. */
+typedef struct seep_sides {
+    bool below, above;
+} seep_sides;
+
+/* For the operand on the `left`, or else the right, of a comparison, an IF or a WHILE. */
+static inline seep_sides seep_op_sides(seep_op op, bool left)
+{
+    if (op != SEEP_OP_LESS && op != SEEP_OP_AT_MOST)
+        return (seep_sides){true, true};
+    const bool below = (op == SEEP_OP_LESS) == left;
+    return (seep_sides){below, !below};
+}
+
 static inline bool seep_op_draws(seep_op op)
 {
     return op >= SEEP_OP_UNIFORM && op <= SEEP_OP_CHOOSE;
@@ -171,6 +185,13 @@ static inline seep_segments seep_distribution_segments(const seep_program *progr
 
 seep_range seep_distribution_range(const seep_program *program, uint32_t distribution);
 
+/* The log2 of the probability of the likeliest secret. */
+double seep_distribution_peak(seep_segments segments);
+
+/* At most how many values a draw has. */
+double seep_draw_outcomes(const seep_program *program, const seep_instruction *draw);
+double seep_distribution_size(seep_segments segments);
+
 /* The segment that holds `value`. */
 const seep_segment *seep_distribution_find(const seep_program *program, uint32_t distribution, int64_t value);
 
@@ -182,6 +203,8 @@ enum { SEEP_MOST_MENTIONS = 4 };
 /* Lists the storage that an instruction reads or writes, a RETURN's outputs aside, and returns how many. */
 size_t seep_instruction_storage(const seep_program *program, const seep_instruction *instruction,
                                 uint32_t storage[SEEP_MOST_MENTIONS]);
+
+bool seep_reads_secret(const seep_program *program, const seep_instruction *instruction);
 
 /* Lists where a run may go from `pc`, and returns how many places there are. */
 size_t seep_successors(const seep_program *program, uint32_t pc, uint32_t next[2]);

@@ -131,13 +131,11 @@ seep_outcome seep_op_outcome(seep_op op, seep_range a, seep_range b)
     }
 }
 
-static const seep_range EMPTY = {1, 0};
-
 /* a + gap <= b */
 static void assume_ordered(seep_range *a, seep_range *b, int64_t gap)
 {
     if ((seep_int128)a->low + gap > b->high) {
-        *a = *b = EMPTY;
+        *a = *b = SEEP_NO_VALUE;
         return;
     }
     a->high = SEEP_MIN(a->high, b->high - gap);
@@ -149,7 +147,7 @@ static void exclude(seep_range *range, seep_range single)
     if (single.low != single.high)
         return;
     if (range->low == single.low && range->high == single.low)
-        *range = EMPTY;
+        *range = SEEP_NO_VALUE;
     else if (range->low == single.low)
         range->low++;
     else if (range->high == single.low)

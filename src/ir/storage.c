@@ -71,7 +71,7 @@ seep_operand seep_read_cell(seep_lowering *lowering, uint32_t cell)
 /* The union of the cells that `offset` may reach, and whether they are all constants. */
 static seep_range reach(seep_lowering *lowering, const seep_binding *array, seep_range offset, bool *constant)
 {
-    seep_range range = {INT64_MAX, INT64_MIN};
+    seep_range range = SEEP_NO_VALUE;
     *constant = true;
     for (int64_t i = offset.low; i <= offset.high; i++) {
         const seep_operand value = seep_builder_get(&lowering->builder, array->cell + (uint32_t)i);
