@@ -5,7 +5,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -W
     -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wcast-qual
 
 # A fused multiply-add rounds differently, and results must not depend on the instruction set.
-AM_CFLAGS = -std=c11 -fvisibility=hidden -ffp-contract=off $(WARNINGS) $(WERROR)
+AM_CFLAGS = -std=c11 -fopenmp-simd -fvisibility=hidden -ffp-contract=off $(WARNINGS) $(WERROR)
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests \
     $(GSL_CFLAGS) $(JANSSON_CFLAGS) $(CSV_CFLAGS) $(RANDOM123_CFLAGS) $(MPI_CFLAGS) $(CHECK_CFLAGS)
 

@@ -143,14 +143,9 @@ static seep_status add_first_classes(seep_exact *engine)
     seep_batch *batch = &engine->batch;
     const seep_exact_request *request = engine->request;
     const size_t secrets = engine->program.secrets.count;
-    if (!request->chosen) {
-        seep_sum peak = {0};
-        for (size_t i = 0; i < secrets; i++)
-            seep_sum_add(&peak, seep_distribution_peak(seep_distribution_segments(
-                                    &engine->program, engine->program.secrets.items[i].prior)));
+    if (!request->chosen)
         return SEEP_PUSH(context, &batch->classes,
-                         (seep_class){.mass = 1, .log2_peak = seep_sum_value(peak)});
-    }
+                         (seep_class){.mass = 1, .log2_peak = seep_prior_peak(&engine->program)});
     for (uint32_t i = 0; i < secrets; i++)
         SEEP_TRY(SEEP_PUSH(context, &batch->open, i));
     for (size_t i = 0; i < request->chosen_count; i++)

@@ -22,7 +22,7 @@ static void load(const seep_exact *engine, const seep_bag *bag, size_t first, si
 static seep_status spawn(seep_exact *engine, uint32_t pc, seep_segment outcomes)
 {
     seep_lanes *lanes = &engine->lanes;
-    const seep_field field = engine->layout.fields[engine->program.code.items[pc].result];
+    const seep_bitfield field = engine->layout.fields[engine->program.code.items[pc].result];
     const double each = outcomes.mass / seep_range_size(outcomes.values);
     for (int64_t value = outcomes.values.low; outcomes.mass > 0; value++) {
         if (lanes->count + engine->parents.count > lanes->capacity)

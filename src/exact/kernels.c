@@ -9,15 +9,15 @@
 #define FOR_EACH_LANE(i, count) _Pragma("omp simd") for (size_t i = 0; (i) < (count); (i)++)
 
 /* Wrapping is harmless: only lanes that are not active overflow. */
-#define COMPUTE(expression)                                                            \
-    FOR_EACH_LANE(i, count)                                                            \
-    {                                                                                  \
-        const int64_t x = seep_field_get(a.field, a.column[i]);                        \
-        const int64_t y = seep_field_get(b.field, b.column[i]);                        \
-        const uint64_t old = result.column[i];                                         \
-        const uint64_t new = seep_field_put(result.field, old, (int64_t)(expression)); \
-        result.column[i] = resume[i] <= pc ? new : old;                                \
-    }                                                                                  \
+#define COMPUTE(expression)                                                               \
+    FOR_EACH_LANE(i, count)                                                               \
+    {                                                                                     \
+        const int64_t x = seep_bitfield_get(a.field, a.column[i]);                        \
+        const int64_t y = seep_bitfield_get(b.field, b.column[i]);                        \
+        const uint64_t old = result.column[i];                                            \
+        const uint64_t new = seep_bitfield_put(result.field, old, (int64_t)(expression)); \
+        result.column[i] = resume[i] <= pc ? new : old;                                   \
+    }                                                                                     \
     return true
 
 VECTORISED bool seep_lanes_compute(const seep_lanes *lanes, int64_t pc, seep_op op, seep_view result,
@@ -54,7 +54,7 @@ VECTORISED bool seep_lanes_compute(const seep_lanes *lanes, int64_t pc, seep_op 
 
 static inline uint64_t element_shift(seep_view array, uint32_t bits, seep_view index, size_t lane)
 {
-    const uint32_t position = (uint32_t)seep_field_get(index.field, index.column[lane]);
+    const uint32_t position = (uint32_t)seep_bitfield_get(index.field, index.column[lane]);
     return (array.field.shift + (uint64_t)position * bits) & 63U;
 }
 
@@ -68,7 +68,7 @@ VECTORISED void seep_lanes_load(const seep_lanes *lanes, int64_t pc, seep_view r
         const uint64_t element = (array.column[i] >> element_shift(array, bits, index, i)) & array.field.mask;
         const uint64_t old = result.column[i];
         const uint64_t new =
-            seep_field_put(result.field, old, (int64_t)(element + (uint64_t)array.field.low));
+            seep_bitfield_put(result.field, old, (int64_t)(element + (uint64_t)array.field.low));
         result.column[i] = resume[i] <= pc ? new : old;
     }
 }
@@ -82,7 +82,7 @@ VECTORISED void seep_lanes_store(const seep_lanes *lanes, int64_t pc, seep_view 
     {
         const uint64_t shift = element_shift(array, bits, index, i), old = array.column[i];
         const uint64_t element =
-            (uint64_t)seep_field_get(value.field, value.column[i]) - (uint64_t)array.field.low;
+            (uint64_t)seep_bitfield_get(value.field, value.column[i]) - (uint64_t)array.field.low;
         const uint64_t flips = (((old >> shift) ^ element) & array.field.mask) << shift;
         array.column[i] = resume[i] <= pc ? old ^ flips : old;
     }
@@ -95,7 +95,7 @@ VECTORISED int64_t seep_lanes_branch(const seep_lanes *lanes, int64_t pc, seep_v
 #pragma omp simd reduction(min : least)
     for (size_t i = 0; i < count; i++) {
         const int64_t old = resume[i];
-        const int64_t if_active = seep_field_get(guard.field, guard.column[i]) == 0 ? target : old;
+        const int64_t if_active = seep_bitfield_get(guard.field, guard.column[i]) == 0 ? target : old;
         const int64_t new = old <= pc ? if_active : old;
         resume[i] = new;
         least = SEEP_MIN(least, new);
@@ -139,14 +139,14 @@ VECTORISED void seep_lanes_accumulate(const seep_lanes *lanes, int64_t pc, const
 }
 
 VECTORISED void seep_lanes_spawn(seep_lanes *lanes, const seep_lanes *source, uint32_t words,
-                                 seep_field field, int64_t value, double probability)
+                                 seep_bitfield field, int64_t value, double probability)
 {
     const size_t count = source->count, at = lanes->count;
     for (uint32_t word = 0; word < words; word++) {
         const uint64_t *from = seep_lane_word(source, word);
         uint64_t *to = seep_lane_word(lanes, word) + at;
         const uint64_t keep = word == field.word ? ~(field.mask << field.shift) : UINT64_MAX;
-        const uint64_t set = word == field.word ? seep_field_put(field, 0, value) : 0;
+        const uint64_t set = word == field.word ? seep_bitfield_put(field, 0, value) : 0;
         FOR_EACH_LANE(i, count)
         {
             to[i] = (from[i] & keep) | set;

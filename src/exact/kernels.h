@@ -9,7 +9,7 @@
 /* A field of a column. A constant is a field of no bits. */
 typedef struct seep_view {
     uint64_t *column;
-    seep_field field;
+    seep_bitfield field;
 } seep_view;
 
 /* Returns false, with nothing done, if it has no loop for this operation. None of them may fault. */
@@ -31,7 +31,7 @@ size_t seep_lanes_active(const seep_lanes *lanes, int64_t pc);
 void seep_lanes_accumulate(const seep_lanes *lanes, int64_t pc, const seep_dense *dense);
 
 /* Copies `count` lanes of `source` to the end of `lanes`, with the field set and the weight scaled. */
-void seep_lanes_spawn(seep_lanes *lanes, const seep_lanes *source, uint32_t words, seep_field field,
+void seep_lanes_spawn(seep_lanes *lanes, const seep_lanes *source, uint32_t words, seep_bitfield field,
                       int64_t value, double probability);
 
 #endif

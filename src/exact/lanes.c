@@ -3,7 +3,7 @@
 
 static seep_view variable_view(const seep_exact *engine, uint32_t variable)
 {
-    const seep_field field = engine->layout.fields[variable];
+    const seep_bitfield field = engine->layout.fields[variable];
     return (seep_view){seep_lane_word(&engine->lanes, field.word), field};
 }
 
@@ -30,12 +30,12 @@ static seep_view view_of(const seep_exact *engine, seep_operand operand, uint64_
 
 static int64_t get(seep_view view, size_t lane)
 {
-    return seep_field_get(view.field, view.column[lane]);
+    return seep_bitfield_get(view.field, view.column[lane]);
 }
 
 static void put(seep_view view, size_t lane, int64_t value)
 {
-    view.column[lane] = seep_field_put(view.field, view.column[lane], value);
+    view.column[lane] = seep_bitfield_put(view.field, view.column[lane], value);
 }
 
 /* Returns false if it faults. */

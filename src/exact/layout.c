@@ -6,7 +6,7 @@ enum { WORD_BITS = 64 };
 typedef struct allocator {
     seep_context *context;
     const seep_program *program;
-    seep_field *fields;
+    seep_bitfield *fields;
     SEEP_VECTOR(uint64_t) taken;
     size_t first_roomy;          /* words before it are not worth searching */
     uint32_t *starting, *ending; /* by instruction: lists, of storage + 1 */
@@ -56,7 +56,7 @@ static seep_status place(allocator *self, uint32_t storage)
         }
         if (word == self->taken.count)
             SEEP_TRY(SEEP_PUSH(self->context, &self->taken, 0));
-        self->fields[storage + i] = (seep_field){(uint32_t)word, shift, ones(bits), variable->range.low};
+        self->fields[storage + i] = (seep_bitfield){(uint32_t)word, shift, ones(bits), variable->range.low};
         self->taken.items[word] |= ones(bits) << shift;
     }
     return SEEP_OK;
@@ -65,7 +65,7 @@ static seep_status place(allocator *self, uint32_t storage)
 static void release(allocator *self, uint32_t storage)
 {
     const uint32_t count = elements_of(&self->program->variables.items[storage]);
-    for (const seep_field *field = &self->fields[storage]; field < &self->fields[storage + count]; field++)
+    for (const seep_bitfield *field = &self->fields[storage]; field < &self->fields[storage + count]; field++)
         self->taken.items[field->word] &= ~(field->mask << field->shift);
     self->first_roomy = SEEP_MIN(self->first_roomy, (size_t)self->fields[storage].word);
 }
@@ -121,13 +121,13 @@ void seep_layout_free(seep_context *context, seep_layout *layout)
 int64_t seep_station_value(const seep_layout *layout, const seep_station *station, const uint64_t *state,
                            uint32_t variable)
 {
-    const seep_field field = layout->fields[variable];
+    const seep_bitfield field = layout->fields[variable];
     size_t low = 0, high = station->width;
     while (low < high) {
         const size_t middle = low + (high - low) / 2;
         const uint32_t word = layout->live.items[station->first_live + middle].word;
         if (word == field.word)
-            return seep_field_get(field, state[middle]);
+            return seep_bitfield_get(field, state[middle]);
         if (word < field.word)
             low = middle + 1;
         else

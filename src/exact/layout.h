@@ -5,11 +5,11 @@
 #include "ir/program.h"
 
 /* A variable is `low` plus some bits of one word. Variables whose lifetimes do not meet share bits. */
-typedef struct seep_field {
+typedef struct seep_bitfield {
     uint32_t word, shift;
     uint64_t mask; /* before the shift */
     int64_t low;
-} seep_field;
+} seep_bitfield;
 
 typedef struct seep_live_word {
     uint32_t word;
@@ -26,8 +26,8 @@ typedef struct seep_station {
 
 typedef struct seep_layout {
     uint32_t words;
-    seep_field *fields;   /* by variable */
-    uint32_t *station_at; /* by instruction, or SEEP_NONE */
+    seep_bitfield *fields; /* by variable */
+    uint32_t *station_at;  /* by instruction, or SEEP_NONE */
     SEEP_VECTOR(seep_station) stations;
     SEEP_VECTOR(seep_live_word) live;
 } seep_layout;
@@ -37,12 +37,12 @@ seep_status seep_layout_fields(seep_context *context, const seep_program *progra
 seep_status seep_layout_stations(seep_context *context, const seep_program *program, seep_layout *layout);
 void seep_layout_free(seep_context *context, seep_layout *layout);
 
-static inline int64_t seep_field_get(seep_field field, uint64_t word)
+static inline int64_t seep_bitfield_get(seep_bitfield field, uint64_t word)
 {
     return (int64_t)(((word >> field.shift) & field.mask) + (uint64_t)field.low);
 }
 
-static inline uint64_t seep_field_put(seep_field field, uint64_t word, int64_t value)
+static inline uint64_t seep_bitfield_put(seep_bitfield field, uint64_t word, int64_t value)
 {
     const uint64_t bits = ((uint64_t)value - (uint64_t)field.low) & field.mask;
     return (word & ~(field.mask << field.shift)) | bits << field.shift;

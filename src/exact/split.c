@@ -48,8 +48,7 @@ static seep_status open_secret(splitter *self)
 {
     seep_exact *engine = self->engine;
     const seep_program *program = &engine->program;
-    const seep_segments prior =
-        seep_distribution_segments(program, program->secrets.items[self->demand.secret].prior);
+    const seep_segments prior = seep_secret_values(program, self->demand.secret, NULL, NULL);
     const double peak = seep_distribution_peak(prior);
     for (uint32_t class = 0; class < engine->batch.classes.count; class ++)
         for (const seep_segment *at = prior.items; at < prior.items + prior.count; at++)

@@ -25,7 +25,7 @@ static void mark(const liveness *self, uint64_t *mask, uint32_t variable, bool l
 {
     if (variable == SEEP_NONE || variable < self->program->secrets.count)
         return;
-    const seep_field field = self->layout->fields[variable];
+    const seep_bitfield field = self->layout->fields[variable];
     const uint64_t bits = field.mask << field.shift;
     mask[field.word] = live ? mask[field.word] | bits : mask[field.word] & ~bits;
 }

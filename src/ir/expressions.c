@@ -25,7 +25,7 @@ static seep_op op_of(seep_expr_kind kind)
 
 static bool is_wide(const seep_lowering *lowering, const seep_expr *expr)
 {
-    const seep_symbol *symbol = seep_root_symbol(lowering, expr);
+    const seep_symbol *symbol = seep_root_symbol(expr);
     return symbol && seep_binding_of(lowering, symbol)->wide;
 }
 
@@ -38,7 +38,7 @@ static seep_status lower_variable(seep_lowering *lowering, const seep_expr *expr
 
 static seep_status lower_name(seep_lowering *lowering, const seep_expr *expr, seep_operand *value)
 {
-    const seep_symbol *symbol = seep_root_symbol(lowering, expr);
+    const seep_symbol *symbol = seep_root_symbol(expr);
     const seep_binding *binding = seep_binding_of(lowering, symbol);
     if (binding->wide)
         return seep_lowering_fail(

@@ -278,12 +278,8 @@ static seep_status carry_unbounded(seep_lowering *lowering, carried_list *list, 
 /* Carries every cell of every variable that a statement, or one inside it, may assign. */
 static seep_status carry_all_assigned(seep_lowering *lowering, const seep_stmt *statement, carried_list *list)
 {
-    if (statement->kind == SEEP_STMT_FOR_EACH)
-        seep_binding_of(lowering, statement->symbol)->alias.symbol =
-            seep_root_symbol(lowering, statement->first);
     if (statement->target) {
-        const seep_binding *binding =
-            seep_binding_of(lowering, seep_root_symbol(lowering, statement->target));
+        const seep_binding *binding = seep_binding_of(lowering, seep_root_symbol(statement->target));
         const uint32_t count = is_summary(&lowering->builder, binding->cell) ? 1 : binding->cell_count;
         return carry_unbounded(lowering, list, binding->cell, count);
     }

@@ -84,7 +84,7 @@ seep_status seep_lower_real(seep_lowering *lowering, const seep_expr *expr, seep
 seep_status seep_lower_constant(seep_lowering *lowering, const seep_expr *expr, int64_t *value);
 
 /* storage.c */
-const seep_symbol *seep_root_symbol(const seep_lowering *lowering, const seep_expr *expr);
+const seep_symbol *seep_root_symbol(const seep_expr *expr);
 seep_status seep_lower_reference(seep_lowering *lowering, const seep_expr *expr, seep_reference *reference);
 seep_status seep_reference_step(seep_lowering *lowering, seep_reference *reference, seep_operand position,
                                 uint32_t place);

@@ -61,60 +61,6 @@ seep_status seep_program_add_variable(seep_context *context, seep_program *progr
     return SEEP_PUSH(context, &program->variables, (seep_variable){.range = range, .array = SEEP_NONE});
 }
 
-seep_range seep_distribution_range(const seep_program *program, uint32_t distribution)
-{
-    const seep_segments segments = seep_distribution_segments(program, distribution);
-    return (seep_range){segments.items[0].values.low, segments.items[segments.count - 1].values.high};
-}
-
-double seep_distribution_peak(seep_segments segments)
-{
-    double peak = segments.items[0].log2_each;
-    for (size_t i = 1; i < segments.count; i++)
-        peak = SEEP_MAX(peak, segments.items[i].log2_each);
-    return peak;
-}
-
-double seep_distribution_size(seep_segments segments)
-{
-    double size = 0;
-    for (size_t i = 0; i < segments.count; i++)
-        size += seep_range_size(segments.items[i].values);
-    return size;
-}
-
-double seep_draw_outcomes(const seep_program *program, const seep_instruction *draw)
-{
-    if (draw->op == SEEP_OP_CHOOSE)
-        return seep_distribution_size(seep_distribution_segments(program, draw->link));
-    return seep_range_size(program->variables.items[draw->result].range);
-}
-
-const seep_segment *seep_distribution_find(const seep_program *program, uint32_t distribution, int64_t value)
-{
-    const seep_segments segments = seep_distribution_segments(program, distribution);
-    size_t low = 0, high = segments.count - 1;
-    while (low < high) {
-        const size_t middle = low + (high - low) / 2;
-        if (segments.items[middle].values.high < value)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return &segments.items[low];
-}
-
-double seep_prior_entropy_of(const seep_program *program)
-{
-    seep_sum entropy = {0};
-    for (size_t i = 0; i < program->secrets.count; i++) {
-        const seep_segments segments = seep_distribution_segments(program, program->secrets.items[i].prior);
-        for (size_t j = 0; j < segments.count; j++)
-            seep_sum_add(&entropy, -segments.items[j].mass * segments.items[j].log2_each);
-    }
-    return seep_sum_value(entropy);
-}
-
 size_t seep_instruction_storage(const seep_program *program, const seep_instruction *instruction,
                                 uint32_t storage[SEEP_MOST_MENTIONS])
 {
@@ -154,4 +100,12 @@ bool seep_reads_secret(const seep_program *program, const seep_instruction *inst
     const size_t secrets = program->secrets.count;
     return instruction->a.variable < secrets || instruction->b.variable < secrets ||
            (instruction->op == SEEP_OP_LOAD && instruction->link < secrets);
+}
+
+uint32_t seep_statement_end(const seep_program *program, uint32_t pc)
+{
+    const seep_instruction *code = program->code.items;
+    if (code[pc].op == SEEP_OP_IF)
+        return code[code[pc].link].link + 1;
+    return code[pc].op == SEEP_OP_LOOP ? code[pc].link + 1 : pc + 1;
 }

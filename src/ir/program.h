@@ -193,10 +193,22 @@ double seep_draw_outcomes(const seep_program *program, const seep_instruction *d
 double seep_distribution_size(seep_segments segments);
 
 /* The segment that holds `value`. */
-const seep_segment *seep_distribution_find(const seep_program *program, uint32_t distribution, int64_t value);
+const seep_segment *seep_segment_of(seep_segments segments, int64_t value);
+
+/* Steps a value to the next one. From the last it goes back to the first, and returns false. */
+bool seep_next_value(seep_segments segments, int64_t *value);
+
+/* The prior of a secret or, unless `bound` is NULL, of the part of one segment that it names, which is put in
+ * `room`. Either way the masses sum to 1. */
+seep_segments seep_secret_values(const seep_program *program, uint32_t secret, const seep_range *bound,
+                                 seep_segment *room);
 
 /* H(X), in bits. */
 double seep_prior_entropy_of(const seep_program *program);
+
+/* The log2 of the probability of the likeliest secret; and of how many outputs the ranges allow. */
+double seep_prior_peak(const seep_program *program);
+double seep_log2_outputs(const seep_program *program);
 
 enum { SEEP_MOST_MENTIONS = 4 };
 
@@ -205,6 +217,9 @@ size_t seep_instruction_storage(const seep_program *program, const seep_instruct
                                 uint32_t storage[SEEP_MOST_MENTIONS]);
 
 bool seep_reads_secret(const seep_program *program, const seep_instruction *instruction);
+
+/* The instruction after the one at `pc` or, if that opens a branch or a loop, after the whole of it. */
+uint32_t seep_statement_end(const seep_program *program, uint32_t pc);
 
 /* Lists where a run may go from `pc`, and returns how many places there are. */
 size_t seep_successors(const seep_program *program, uint32_t pc, uint32_t next[2]);

@@ -31,14 +31,6 @@ typedef struct scheduler {
     uint32_t *arrivals; /* by instruction: a list, of pc + 1, of the draws that move to just after it */
 } scheduler;
 
-static uint32_t unit_end(const seep_program *program, uint32_t pc)
-{
-    const seep_instruction *code = program->code.items;
-    if (code[pc].op == SEEP_OP_IF)
-        return code[code[pc].link].link + 1;
-    return code[pc].op == SEEP_OP_LOOP ? code[pc].link + 1 : pc + 1;
-}
-
 static uint32_t head_of(unit *units, uint32_t member)
 {
     while (units[member].merged_into != member)
@@ -86,7 +78,7 @@ static uint32_t gather_user(scheduler *self, const block *within, uint32_t chain
 /* Puts every chain that starts from within->unflushed to `end` behind the effects. */
 static void flush(scheduler *self, block *within, uint32_t end, bool floating_too)
 {
-    for (uint32_t pc = within->unflushed; pc < end; pc = unit_end(self->program, pc)) {
+    for (uint32_t pc = within->unflushed; pc < end; pc = seep_statement_end(self->program, pc)) {
         const uint32_t head = head_of(self->units, pc);
         if (floating_too || !self->units[head].floating)
             within->effects = append(self->units, within->effects, head);
@@ -98,7 +90,7 @@ static void chain_unit(scheduler *self, block *within, uint32_t start)
 {
     const seep_program *program = self->program;
     const seep_instruction *code = program->code.items;
-    const uint32_t end = unit_end(program, start);
+    const uint32_t end = seep_statement_end(program, start);
     bool acts = false, cuts = false, returns = false;
     for (uint32_t pc = start; pc < end; pc++) {
         acts = acts || code[pc].checked || code[pc].op >= SEEP_OP_LOOP;
@@ -137,14 +129,14 @@ static void order_block(scheduler *self, uint32_t start, uint32_t end, uint32_t 
 static void write_unit(scheduler *self, uint32_t start, uint32_t depth)
 {
     const seep_program *program = self->program;
-    const uint32_t end = unit_end(program, start);
+    const uint32_t end = seep_statement_end(program, start);
     if (end == start + 1 || depth == DEEPEST) {
         copy(self, start, end);
         return;
     }
     uint32_t middle = start + 1;
     while (program->code.items[middle].op != SEEP_OP_ELSE && program->code.items[middle].op != SEEP_OP_WHILE)
-        middle = unit_end(program, middle);
+        middle = seep_statement_end(program, middle);
     copy(self, start, start + 1);
     order_block(self, start + 1, middle, depth + 1);
     copy(self, middle, middle + 1);
@@ -155,7 +147,7 @@ static void write_unit(scheduler *self, uint32_t start, uint32_t depth)
 static void order_block(scheduler *self, uint32_t start, uint32_t end, uint32_t depth)
 {
     block within = {.id = start + 1, .effects = SEEP_NONE, .unflushed = start};
-    for (uint32_t pc = start; pc < end; pc = unit_end(self->program, pc))
+    for (uint32_t pc = start; pc < end; pc = seep_statement_end(self->program, pc))
         chain_unit(self, &within, pc);
     within.unflushed = start;
     flush(self, &within, end, true);

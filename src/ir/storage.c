@@ -1,14 +1,11 @@
 /* Reads and writes of the model's variables and array elements. */
 #include "ir/lowering.h"
 
-const seep_symbol *seep_root_symbol(const seep_lowering *lowering, const seep_expr *expr)
+const seep_symbol *seep_root_symbol(const seep_expr *expr)
 {
     while (expr->kind == SEEP_EXPR_INDEX)
         expr = expr->left;
-    if (expr->kind != SEEP_EXPR_NAME)
-        return NULL;
-    return expr->symbol->role == SEEP_ROLE_ALIAS ? seep_binding_of(lowering, expr->symbol)->alias.symbol
-                                                 : expr->symbol;
+    return expr->kind == SEEP_EXPR_NAME ? expr->symbol->whole : NULL;
 }
 
 /* Turns an index into a position from 0. */
