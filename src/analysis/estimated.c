@@ -10,7 +10,7 @@ typedef struct publisher {
     double *peaks;
     seep_arena names;
     seep_buffer name;
-    seep_columns columns;
+    seep_headings columns;
 } publisher;
 
 static const int64_t *values_of(const seep_run_survey *survey, size_t row)
@@ -70,7 +70,7 @@ static seep_status publish(publisher *self, const seep_fold_request *request)
                                   self->peaks, self->columns.labels);
 }
 
-seep_status seep_matrix_publish(seep_run_survey *survey)
+seep_status seep_tableau_publish(seep_run_survey *survey)
 {
     seep_study *study = survey->base.study;
     seep_context *context = study->context;
@@ -88,6 +88,6 @@ seep_status seep_matrix_publish(seep_run_survey *survey)
     seep_free(context, self.peaks);
     seep_arena_free(context, &self.names);
     seep_buffer_free(&self.name);
-    seep_columns_free(context, &self.columns);
+    seep_headings_free(context, &self.columns);
     return status;
 }

@@ -36,7 +36,7 @@ static int by_value(const void *a, const void *b)
 }
 
 static seep_status name_columns(seep_context *context, const outcome *sorted, size_t count, seep_buffer *name,
-                                seep_columns *columns)
+                                seep_headings *columns)
 {
     SEEP_TRY(SEEP_NEW(context, columns->position, count));
     SEEP_TRY(SEEP_NEW(context, columns->labels, count));
@@ -56,7 +56,7 @@ static seep_status name_columns(seep_context *context, const outcome *sorted, si
     return SEEP_OK;
 }
 
-seep_status seep_order_columns(seep_context *context, const seep_keys *outcomes, seep_columns *columns)
+seep_status seep_order_columns(seep_context *context, const seep_keys *outcomes, seep_headings *columns)
 {
     outcome *sorted = NULL;
     SEEP_TRY(SEEP_NEW(context, sorted, outcomes->count));
@@ -70,12 +70,12 @@ seep_status seep_order_columns(seep_context *context, const seep_keys *outcomes,
     return status;
 }
 
-void seep_columns_free(seep_context *context, seep_columns *columns)
+void seep_headings_free(seep_context *context, seep_headings *columns)
 {
     seep_free(context, columns->position);
     seep_free(context, (void *)columns->labels);
     seep_arena_free(context, &columns->arena);
-    *columns = (seep_columns){0};
+    *columns = (seep_headings){0};
 }
 
 static void name_values(seep_range range, bool wide, seep_buffer *name)

@@ -15,14 +15,14 @@ static inline size_t seep_outcome_width(const seep_program *program)
 seep_status seep_import_outcomes(seep_context *context, const seep_exact *engine, seep_keys *outcomes);
 
 /* The columns of a matrix, in order of value. All zero is empty. */
-typedef struct seep_columns {
+typedef struct seep_headings {
     uint32_t *position;  /* by outcome */
     const char **labels; /* by position */
     seep_arena arena;
-} seep_columns;
+} seep_headings;
 
-seep_status seep_order_columns(seep_context *context, const seep_keys *outcomes, seep_columns *columns);
-void seep_columns_free(seep_context *context, seep_columns *columns);
+seep_status seep_order_columns(seep_context *context, const seep_keys *outcomes, seep_headings *columns);
+void seep_headings_free(seep_context *context, seep_headings *columns);
 
 /* Names the secrets within `bounds`, which has a range for each secret: "3", "201..250", or "*" for any
  * value. If the row's `mass` is more than theirs, the name says that it has others. */

@@ -10,7 +10,7 @@ enum { MOST_CACHED_BITS = 18 };
 typedef struct assembler {
     seep_run_survey *survey;
     seep_context *context;
-    seep_matrix *matrix;
+    seep_tableau *matrix;
     const seep_launch *launch; /* whose counts are being read */
     const seep_counts *counts;
     size_t row_fields; /* of a tuple: the stratum, and the row outputs */
@@ -20,13 +20,13 @@ typedef struct assembler {
     uint32_t *next_row;
 } assembler;
 
-void seep_matrix_free(seep_context *context, seep_matrix *matrix)
+void seep_tableau_free(seep_context *context, seep_tableau *matrix)
 {
     seep_joint_free(context, &matrix->joint);
     seep_keys_free(context, &matrix->outcomes);
     seep_keys_free(context, &matrix->drawn_rows);
     seep_free(context, matrix->rows.items);
-    *matrix = (seep_matrix){0};
+    *matrix = (seep_tableau){0};
 }
 
 static seep_status find_column(assembler *self, uint32_t *column)
@@ -107,7 +107,7 @@ static seep_status read_tally(assembler *self, const seep_tally *tally)
 static seep_status complete_rows(assembler *self)
 {
     const seep_frontier *frontier = &self->survey->frontier;
-    seep_matrix *matrix = self->matrix;
+    seep_tableau *matrix = self->matrix;
     matrix->named_rows = matrix->rows.count;
     SEEP_TRY(SEEP_NEW(self->context, self->first_row, frontier->classes.count));
     SEEP_TRY(SEEP_NEW(self->context, self->next_row, matrix->rows.count + frontier->classes.count));
@@ -131,7 +131,7 @@ static seep_status complete_rows(assembler *self)
 
 static seep_status add_shares(assembler *self, const seep_planned_stratum *planned, seep_stratum *stratum)
 {
-    seep_matrix *matrix = self->matrix;
+    seep_tableau *matrix = self->matrix;
     seep_joint *joint = &matrix->joint;
     stratum->first_share = joint->shares.count;
     if (stratum->kind == SEEP_KIND_KNOWN_PRIOR)
@@ -150,7 +150,7 @@ static seep_status add_shares(assembler *self, const seep_planned_stratum *plann
 static seep_status spread_over_rows(assembler *self)
 {
     const seep_run_survey *survey = self->survey;
-    seep_matrix *matrix = self->matrix;
+    seep_tableau *matrix = self->matrix;
     for (const seep_exact_cell *cell = survey->ended.items; cell < survey->ended.items + survey->ended.count;
          cell++)
         for (uint32_t row = self->first_row[cell->row]; row != SEEP_NONE; row = self->next_row[row])
@@ -183,7 +183,7 @@ static seep_status start_matrix(assembler *self)
 {
     const seep_run_survey *survey = self->survey;
     const seep_strata *strata = &survey->strata;
-    seep_matrix *matrix = self->matrix;
+    seep_tableau *matrix = self->matrix;
     seep_joint *joint = &matrix->joint;
     seep_keys_free(self->context, &matrix->outcomes);
     seep_keys_free(self->context, &matrix->drawn_rows);
@@ -209,7 +209,7 @@ static seep_status start_matrix(assembler *self)
 static seep_status assemble(assembler *self, const seep_tally *tallies)
 {
     const seep_run_survey *survey = self->survey;
-    seep_matrix *matrix = self->matrix;
+    seep_tableau *matrix = self->matrix;
     SEEP_TRY(start_matrix(self));
     for (size_t i = 0; i < survey->strata.launches.count; i++) {
         self->launch = &survey->strata.launches.items[i];
@@ -227,7 +227,7 @@ static seep_status assemble(assembler *self, const seep_tally *tallies)
     return SEEP_OK;
 }
 
-seep_status seep_matrix_build(seep_run_survey *survey, const seep_tally *tallies)
+seep_status seep_tableau_build(seep_run_survey *survey, const seep_tally *tallies)
 {
     seep_context *context = survey->base.study->context;
     assembler self = {.survey = survey, .context = context, .matrix = &survey->matrix};

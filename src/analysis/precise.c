@@ -30,7 +30,7 @@ typedef struct folder {
     SEEP_VECTOR(double) kept_probabilities;
     seep_arena kept_names;
     seep_keys outcomes;
-    seep_columns columns;
+    seep_headings columns;
 } folder;
 
 static seep_status pass_on(folder *self, seep_row row, const seep_range *bounds, uint64_t order)
@@ -227,6 +227,6 @@ seep_status seep_study_precisely(seep_study *study, double most_work)
     seep_free(context, self.kept_probabilities.items);
     seep_arena_free(context, &self.kept_names);
     seep_keys_free(context, &self.outcomes);
-    seep_columns_free(context, &self.columns);
+    seep_headings_free(context, &self.columns);
     return status;
 }

@@ -25,7 +25,7 @@ static seep_status review(void *survey, const seep_tally *tallies, seep_review *
     seep_run_survey *self = survey;
     const seep_options *options = self->base.study->options;
     const seep_estimate *estimate = &review->estimate;
-    SEEP_TRY(seep_matrix_build(self, tallies));
+    SEEP_TRY(seep_tableau_build(self, tallies));
     SEEP_TRY(seep_joint_estimate(self->base.study->context, &self->matrix.joint, options->confidence,
                                  options->target, &review->estimate, review->spread));
     const double cap = (double)self->base.campaign.most_samples;
@@ -90,14 +90,14 @@ static seep_status conclude(seep_survey *survey, const seep_estimate *estimate)
             "--prior known was not followed: %.3g secret values are too many to run one by one",
             self->strata.secret_values));
     SEEP_TRY(list_components(self));
-    return seep_matrix_publish(self);
+    return seep_tableau_publish(self);
 }
 
 static void free_survey(seep_survey *survey)
 {
     seep_run_survey *self = (seep_run_survey *)survey;
     seep_context *context = survey->study->context;
-    seep_matrix_free(context, &self->matrix);
+    seep_tableau_free(context, &self->matrix);
     seep_free(context, self->weights);
     seep_strata_free(context, &self->strata);
     seep_free(context, self->ended.items);
@@ -215,7 +215,7 @@ static seep_status try_all(seep_run_survey *self, seep_tally *tallies, seep_esti
         size_t runs = (size_t)ceil(total * share);
         SEEP_TRY(try_launch(self, i, 1, &runs, &tallies[i]));
     }
-    SEEP_TRY(seep_matrix_build(self, tallies));
+    SEEP_TRY(seep_tableau_build(self, tallies));
     return seep_joint_estimate(study->context, &self->matrix.joint, study->options->confidence,
                                SEEP_TARGET_LEAKAGE, estimate, NULL);
 }

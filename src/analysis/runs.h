@@ -7,7 +7,7 @@
 #include "plan/decompose.h"
 
 /* The matrix is built afresh from the counts at each review, so its numbering depends on them alone. */
-typedef struct seep_matrix {
+typedef struct seep_tableau {
     seep_joint joint;
     seep_keys outcomes;
     seep_keys drawn_rows;             /* a class, and a value for each of the strata's secrets */
@@ -15,7 +15,7 @@ typedef struct seep_matrix {
     size_t named_rows;                /* how many come before those */
     double endless;                   /* the probability of not ending */
     bool cut_off;
-} seep_matrix;
+} seep_tableau;
 
 typedef struct seep_run_survey {
     seep_survey base;
@@ -27,17 +27,17 @@ typedef struct seep_run_survey {
     seep_strata strata;
     double *weights;
     double row_entropy;
-    seep_matrix matrix;
+    seep_tableau matrix;
 } seep_run_survey;
 
 /* halts.c: runs precise analysis up to the CUTs, or takes the start of a program that has none. */
 seep_status seep_find_frontier(seep_run_survey *survey, double most_work);
 
 /* matrix.c */
-seep_status seep_matrix_build(seep_run_survey *survey, const seep_tally *tallies);
-void seep_matrix_free(seep_context *context, seep_matrix *matrix);
+seep_status seep_tableau_build(seep_run_survey *survey, const seep_tally *tallies);
+void seep_tableau_free(seep_context *context, seep_tableau *matrix);
 
 /* estimated.c: adds the estimated channel and its measures to the result, if they were asked for. */
-seep_status seep_matrix_publish(seep_run_survey *survey);
+seep_status seep_tableau_publish(seep_run_survey *survey);
 
 #endif
