@@ -188,17 +188,18 @@ START_TEST(intervals_allow_for_what_was_not_drawn)
 }
 END_TEST
 
-/* Each secret has two outputs of its own, so the first-order variance is 0. */
+/* Each secret shares an output with each neighbour, so the first-order variance is 0. */
 START_TEST(a_rare_cell_widens_the_allowance_for_noise)
 {
     double reach[2];
     for (uint64_t rare = 0; rare < 2; rare++) {
-        seep_count_cell cells[] = {{0, 0, 5000}, {0, 1, 5000}, {1, 2, 5000}, {1, 3, 5000}, {1, 4, 2 * rare}};
-        const seep_estimate estimate = estimate_sampled(cells, SEEP_COUNT_OF(cells), 5);
-        reach[rare] = (estimate.leakage - estimate.interval.low) * 20000;
+        seep_count_cell cells[] = {{0, 0, 5000}, {0, 1, 5000}, {1, 1, 5000},    {1, 2, 5000},
+                                   {2, 2, 5000}, {2, 0, 5000}, {2, 1, 2 * rare}};
+        const seep_estimate estimate = estimate_sampled(cells, SEEP_COUNT_OF(cells), 3);
+        reach[rare] = (estimate.leakage - estimate.interval.low) * 30000;
     }
-    ck_assert(reach[0] > 3 && reach[0] < 10);
-    ck_assert_double_gt(reach[1], 3 * log2(20000.0 / 3));
+    ck_assert(reach[0] > 3 && reach[0] < 12);
+    ck_assert_double_gt(reach[1], 3 * log2(30000.0 / 3));
 }
 END_TEST
 
