@@ -8,8 +8,8 @@ enum {
     WORD_BITS = 64,
     MOST_DENSE_BITS = 26,
     CELLS_PER_KEY = 16, /* mapping and scanning this many cells costs about as much as hashing one key */
-    CELL_VALUES = 256,
-    CHUNK = sizeof(uint64_t) /* cells that a scan looks at together */
+    MOST_SHARED_KEYS = 1 << 14,
+    CHUNK = sizeof(uint64_t) /* cells that a scan looks at together, and that share a key in a small table */
 };
 
 struct seep_counts {
@@ -21,7 +21,10 @@ struct seep_counts {
     seep_sparse sparse;
     uint8_t *cells;    /* NULL until the table turns dense */
     size_t cell_count; /* a multiple of CHUNK; 0 if it never will */
-    uint64_t seen;     /* additions since the last drain */
+    /* Few keys follow each other often, and each would wait for the last to be stored. So in a small table a
+     * key has a whole chunk, whose cells take turns. */
+    bool shared;
+    uint64_t seen; /* additions since the last drain */
 };
 
 /* Fills words from the first, and splits no field. Returns how many words that takes. */
@@ -58,8 +61,11 @@ static seep_status set_up(seep_counts *counts, const seep_range *ranges)
     for (size_t i = 0; i < counts->field_count; i++)
         counts->used[counts->fields[i].word] |= seep_field_mask(&counts->fields[i])
                                                 << counts->fields[i].shift;
-    if (width == 1 && counts->used[0] >> (unsigned)MOST_DENSE_BITS == 0)
-        counts->cell_count = SEEP_MAX((size_t)counts->used[0] + 1, (size_t)CHUNK);
+    if (width == 1 && counts->used[0] >> (unsigned)MOST_DENSE_BITS == 0) {
+        const size_t keys = (size_t)counts->used[0] + 1;
+        counts->shared = keys <= MOST_SHARED_KEYS;
+        counts->cell_count = counts->shared ? keys * CHUNK : keys;
+    }
     return SEEP_OK;
 }
 
@@ -144,20 +150,30 @@ static seep_status out_of_range(const seep_counts *counts)
                      "internal error: a counted value is outside its range");
 }
 
+/* Inlined, so that each kind of table gets code of its own. */
+static inline __attribute__((always_inline)) seep_status
+add_to_cells(seep_counts *counts, size_t cells_per_key, const uint64_t *keys, size_t count)
+{
+    uint8_t *cells = counts->cells;
+    const uint64_t highest = counts->used[0];
+    for (size_t i = 0; i < count; i++) {
+        if (keys[i] > highest)
+            return out_of_range(counts);
+        uint8_t *cell = &cells[keys[i] * cells_per_key + i % cells_per_key];
+        if (__builtin_expect(++*cell == 0, 0)) {
+            *cell = 1;
+            SEEP_TRY(seep_sparse_add(counts->context, &counts->sparse, keys + i, 1, UINT8_MAX));
+        }
+    }
+    return SEEP_OK;
+}
+
 seep_status seep_counts_add_keys(seep_counts *counts, const uint64_t *keys, size_t count)
 {
     SEEP_TRY(consider_cells(counts, count));
-    uint8_t *cells = counts->cells;
-    if (!cells)
+    if (!counts->cells)
         return seep_sparse_add(counts->context, &counts->sparse, keys, count, 1);
-    const size_t cell_count = counts->cell_count;
-    for (size_t i = 0; i < count; i++) {
-        if (keys[i] >= cell_count)
-            return out_of_range(counts);
-        if (__builtin_expect(++cells[keys[i]] == 0, 0))
-            SEEP_TRY(seep_sparse_add(counts->context, &counts->sparse, keys + i, 1, CELL_VALUES));
-    }
-    return SEEP_OK;
+    return counts->shared ? add_to_cells(counts, CHUNK, keys, count) : add_to_cells(counts, 1, keys, count);
 }
 
 seep_status seep_counts_add(seep_counts *counts, const int64_t *tuple, uint64_t count)
@@ -193,9 +209,29 @@ static size_t filled_cells(const seep_counts *counts)
     return filled;
 }
 
+/* Writes the records of a chunk that is not empty, and returns their number. Empty cells are written too and
+ * then overwritten, which takes one spare record. */
+static size_t list_chunk(const seep_counts *counts, size_t start, uint64_t *records)
+{
+    const uint8_t *cells = counts->cells;
+    if (counts->shared) {
+        records[0] = start / CHUNK;
+        records[1] = 0;
+        for (size_t cell = start; cell < start + CHUNK; cell++)
+            records[1] += cells[cell];
+        return 1;
+    }
+    size_t count = 0;
+    for (size_t key = start; key < start + CHUNK; key++) {
+        records[2 * count] = key;
+        records[2 * count + 1] = cells[key];
+        count += cells[key] != 0;
+    }
+    return count;
+}
+
 static seep_status drain_cells(seep_counts *counts, seep_tally *tally)
 {
-    /* Empty cells are written too and then overwritten, which takes one spare record. */
     uint64_t *words = seep_reallocate(counts->context, NULL, filled_cells(counts) + 1, 2 * sizeof *words);
     if (!words)
         return SEEP_ERROR_LIMIT;
@@ -204,15 +240,28 @@ static seep_status drain_cells(seep_counts *counts, seep_tally *tally)
     for (size_t start = 0, end = counts->cell_count; start < end; start += CHUNK) {
         if (chunk_at(cells + start) == 0)
             continue;
-        for (size_t key = start; key < start + CHUNK; key++) {
-            words[2 * count] = key;
-            words[2 * count + 1] = cells[key];
-            count += cells[key] != 0;
-        }
+        count += list_chunk(counts, start, words + 2 * count);
         memset(cells + start, 0, CHUNK);
     }
     *tally = (seep_tally){.width = 1, .count = count, .words = words};
     return SEEP_OK;
+}
+
+/* Moves the counts of keys that `tally` has already, and leaves the others in `more`. A cell that overflowed
+ * is never empty, so this mostly saves a merge. */
+static void absorb(seep_tally *tally, seep_tally *more)
+{
+    size_t left = 0;
+    for (size_t from = 0, to = 0; from < more->count; from++) {
+        const uint64_t *record = seep_tally_key(more, from);
+        while (to < tally->count && *seep_tally_key(tally, to) < *record)
+            to++;
+        if (to < tally->count && *seep_tally_key(tally, to) == *record)
+            tally->words[2 * to + 1] += record[1];
+        else
+            memmove(more->words + 2 * left++, record, 2 * sizeof *record);
+    }
+    more->count = left;
 }
 
 seep_status seep_counts_drain(seep_counts *counts, seep_tally *tally)
@@ -223,7 +272,8 @@ seep_status seep_counts_drain(seep_counts *counts, seep_tally *tally)
     SEEP_TRY(drain_cells(counts, tally));
     seep_tally overflow = {0};
     seep_status status = seep_sparse_drain(counts->context, &counts->sparse, &overflow);
-    if (status == SEEP_OK && overflow.count)
+    absorb(tally, &overflow);
+    if (overflow.count)
         status = seep_tally_merge(counts->context, tally, &overflow);
     seep_tally_free(counts->context, &overflow);
     if (status != SEEP_OK)

@@ -6,7 +6,8 @@ enum {
     /* How many values of the noise may send a lane to the slow path, of 2^16 and of 2^32. */
     MOST_DOUBTFUL_16 = 1 << 8,
     MOST_DOUBTFUL_32 = 1 << 27,
-    MOST_CHAINED = 8 /* segments that are chosen among by a chain of chances */
+    MOST_PAIRED = 16, /* values of a draw whose square is as rarely rejected */
+    MOST_CHAINED = 8  /* segments that are chosen among by a chain of chances */
 };
 
 static seep_width width_up_to(uint64_t span)
@@ -32,7 +33,8 @@ static seep_value draw_from(seep_draft *draft, seep_range range)
     if (span == 0)
         return seep_value_of(range.low);
     const bool whole_bits = (span & (span + 1)) == 0;
-    const seep_kernel_id id = whole_bits ? SEEP_KERNEL_DRAW_BITS : SEEP_KERNEL_DRAW;
+    const seep_kernel_id rejecting = span < MOST_PAIRED ? SEEP_KERNEL_DRAW_PAIRS : SEEP_KERNEL_DRAW;
+    const seep_kernel_id id = whole_bits ? SEEP_KERNEL_DRAW_BITS : rejecting;
     const seep_width width = whole_bits ? width_up_to(span) : width_to_draw(span, true);
     if (seep_width_for(range) <= width)
         return seep_draft_compute(draft, id, width, (seep_call){.x = range.low, .y = (int64_t)span});

@@ -43,7 +43,8 @@ typedef uint64_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) words;
 #define UNUSED __attribute__((unused))
 
 /* Lanes are independent, even where `out` is also an operand. */
-#define EACH_LANE(i) _Pragma("omp simd") for (size_t i = 0; i < lanes; i++)
+#define EACH_BELOW(i, end) _Pragma("omp simd") for (size_t i = 0; i < (end); i++)
+#define EACH_LANE(i) EACH_BELOW (i, lanes)
 
 /* Defines a kernel whose body sees the step's fields, with these types for the columns. */
 #define KERNEL(name, out_type, a_type, b_type, ...)                                   \
@@ -268,6 +269,26 @@ DRAWS(8, 16, 32)
 DRAWS(16, 16, 32)
 DRAWS(32, 32, 64)
 
+/* The low half that one draw leaves is noise for another. Together they are one draw below the bound squared
+ * (Brackett-Rozinsky and Lemire, 2024), and are rejected together. */
+KERNEL(draw_pairs, u8, u8, u8, {
+    const size_t pairs = lanes / 2;
+    const u16 *const noise = make_noise(machine, pairs * sizeof *noise);
+    u8 *const again = machine->flags, *const second = out + pairs;
+    const u16 bound = (u16)(step->y + 1), square = (u16)(bound * bound),
+              rejected = (u16)(0U - square) % square;
+    EACH_BELOW (i, pairs) {
+        const u16 rest = (u16)(1U * noise[i] * bound);
+        out[i] = (u8)((u16)((u32)noise[i] * bound >> 16U) + x);
+        second[i] = (u8)((u16)((u32)rest * bound >> 16U) + x);
+        again[i] = (u16)(1U * rest * bound) < rejected;
+    }
+    SEEP_FOR_MASKED (i, again, pairs) {
+        out[i] = (u8)(seep_random_below(&machine->random, bound) + x);
+        second[i] = (u8)(seep_random_below(&machine->random, bound) + x);
+    }
+})
+
 KERNEL(draw_64, u64, u64, u64, {
     NOISE(u64);
     const uint64_t bound = y + 1, rejected = (0 - bound) % bound;
@@ -414,6 +435,7 @@ const seep_kernels *KERNELS(void)
         [SEEP_KERNEL_LOOKUP_FAR] = {lookup_far_8, lookup_far_16},
         [SEEP_KERNEL_DRAW_BITS] = ALL(draw_bits),
         [SEEP_KERNEL_DRAW] = ALL(draw),
+        [SEEP_KERNEL_DRAW_PAIRS] = {[SEEP_8] = draw_pairs},
         [SEEP_KERNEL_DRAW_UP_TO] = ALL(draw_up_to),
         [SEEP_KERNEL_CHANCE_X] = {[SEEP_8] = chance_x},
         [SEEP_KERNEL_CHANCE] = {[SEEP_8] = chance},

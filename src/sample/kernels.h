@@ -67,6 +67,7 @@ typedef enum seep_kernel_id {
     /* A draw takes 16 random bits for a lane of 8 or 16, and otherwise as many as the lane has. */
     SEEP_KERNEL_DRAW_BITS,  /* from x to x + y, where y + 1 is a power of two; never rejects */
     SEEP_KERNEL_DRAW,       /* from x to x + y */
+    SEEP_KERNEL_DRAW_PAIRS, /* the same for 8 bits and a small y, with two lanes sharing their bits */
     SEEP_KERNEL_DRAW_UP_TO, /* from 0 to a, in the lanes of c */
     SEEP_KERNEL_CHANCE_X,   /* a mask, with the real probability x; listed under 8 bits */
     SEEP_KERNEL_CHANCE,     /* a mask, with the real probability a, in the lanes of c; likewise */

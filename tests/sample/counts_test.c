@@ -13,7 +13,9 @@ typedef struct tuple {
 
 static const seep_range shapes[][FIELDS] = {
     {{0, 0}, {7, 7}, {-1, -1}, {0, 0}},                             /* no bits at all */
-    {{0, 2}, {-3, 3}, {5, 5}, {0, 1}},                              /* cells that overflow */
+    {{0, 2}, {-3, 3}, {5, 5}, {0, 1}},                              /* a small table */
+    {{0, 0}, {0, 1}, {0, 0}, {0, 0}},                               /* shared cells that overflow */
+    {{0, 1}, {0, 3}, {0, 999}, {0, 7}},                             /* cells of their own */
     {{0, 99}, {-500, 500}, {0, 2}, {0, 1}},                         /* turns dense on the way */
     {{0, 1}, {-(INT64_C(1) << 40), 9}, {0, 1000}, {0, 0}},          /* sparse */
     {{0, 0}, {INT64_MIN, INT64_MAX}, {3, 3}, {0, 0}},               /* one full word */

@@ -89,6 +89,7 @@ static const struct {
     int64_t classes; /* divides the size */
     uint32_t runs;
 } uniform_cases[] = {{{0, 9}, 10, RUNS},
+                     {{-6, 6}, 13, 16 * RUNS},
                      {{-128, 127}, 256, RUNS},
                      {{1000000, 1000006}, 7, RUNS},
                      {{0, 191}, 3, 16 * RUNS},
