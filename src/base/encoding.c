@@ -7,7 +7,8 @@ enum {
     REPLACEMENT = 0xFFFD,
     LAST_CHARACTER = 0x10FFFF,
     LONGEST_CHARACTER = 4, /* in bytes, in every encoding */
-    SNIFFED_BYTES = 512
+    SNIFFED_BYTES = 512,
+    BATCH_BYTES = 2048
 };
 
 /* Where Windows-1252 departs from Latin-1: the bytes from 0x80 to 0x9F. */
@@ -74,14 +75,14 @@ static size_t read_character(const seep_decoder *decoder, const uint8_t *bytes, 
     return decoder->unit;
 }
 
-static void add_character(seep_buffer *into, uint32_t character)
+static size_t write_utf8(uint32_t character, uint8_t *bytes)
 {
     const size_t length = 1U + (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
-    uint8_t bytes[LONGEST_CHARACTER];
+
     for (size_t i = length - 1; i > 0; i--, character >>= 6U)
         bytes[i] = (uint8_t)(0x80U | (character & 0x3FU));
     bytes[0] = (uint8_t)(length == 1 ? character : 0xFF00U >> length | character);
-    seep_buffer_add(into, bytes, length);
+    return length;
 }
 
 /* Text in wide units starts with a mark, or holds no zero unit and a good share of ASCII. */
@@ -110,55 +111,86 @@ static void choose_encoding(seep_decoder *decoder, const uint8_t *bytes, size_t 
         }
 }
 
-/* How many bytes at the start are ASCII that needs no change. */
-static size_t plain_run(const uint8_t *bytes, size_t size)
+static bool is_plain(uint8_t byte)
+{
+    return byte != 0 && byte != '\r' && byte < 0x80;
+}
+
+/* Copies the bytes at the start that are ASCII and need no change, and returns how many they are. */
+static size_t copy_plain(const uint8_t *bytes, size_t size, uint8_t *out)
 {
     const uint64_t ones = UINT64_C(0x0101010101010101);
     size_t length = 0;
     for (uint64_t word = 0; length + sizeof word <= size; length += sizeof word) {
         memcpy(&word, bytes + length, sizeof word);
+        /* A byte's top bit is set if it is beyond ASCII, zero, or a carriage return. */
         if ((word | (word - ones) | ((word ^ ('\r' * ones)) - ones)) & (0x80 * ones))
             break;
+        memcpy(out + length, &word, sizeof word);
     }
-    while (length < size && bytes[length] != 0 && bytes[length] != '\r' && bytes[length] < 0x80)
-        length++;
+    for (; length < size && is_plain(bytes[length]); length++)
+        out[length] = bytes[length];
     return length;
 }
 
-static void add_normalised(seep_decoder *decoder, uint32_t character, seep_buffer *into)
+/* The same for `count` units of UTF-16. */
+static size_t copy_plain_units(const uint8_t *bytes, size_t count, bool big_endian, uint8_t *out)
+{
+    size_t length = 0;
+    for (; length < count && bytes[2 * length + !big_endian] == 0 && is_plain(bytes[2 * length + big_endian]);
+         length++)
+        out[length] = bytes[2 * length + big_endian];
+    return length;
+}
+
+static size_t write_normalised(seep_decoder *decoder, uint32_t character, uint8_t *out)
 {
     const bool ends_line =
         character == '\r' || character == 0x85 || character == 0x2028 || character == 0x2029;
     /* Files that were joined have a mark in the middle. */
     const bool dropped = character == BYTE_ORDER_MARK || (character == '\n' && decoder->after_return);
     decoder->after_return = character == '\r';
-    if (!dropped)
-        add_character(into, ends_line ? '\n' : character);
+    return dropped ? 0 : write_utf8(ends_line ? '\n' : character, out);
+}
+
+/* Decodes the characters that start between *at and `end`, which is at most BATCH_BYTES on. Returns false at
+ * a zero character. */
+static bool decode_batch(seep_decoder *decoder, const uint8_t *bytes, size_t size, size_t end, size_t *at,
+                         seep_buffer *into)
+{
+    uint8_t out[LONGEST_CHARACTER * BATCH_BYTES];
+    size_t written = 0, place = *at;
+    while (place < end) {
+        size_t plain = 0;
+        if (!decoder->after_return && decoder->unit == 1)
+            plain = copy_plain(bytes + place, end - place, out + written);
+        else if (!decoder->after_return && decoder->unit == 2)
+            plain = copy_plain_units(bytes + place, (end - place) / 2, decoder->big_endian, out + written);
+        place += plain * decoder->unit;
+        written += plain;
+        if (place == end)
+            break;
+        uint32_t character = 0;
+        place += read_character(decoder, bytes + place, size - place, &character);
+        if (character == 0)
+            return false;
+        written += write_normalised(decoder, character, out + written);
+    }
+    seep_buffer_add(into, out, written);
+    *at = place;
+    return true;
 }
 
 seep_status seep_decode(seep_decoder *decoder, const void *bytes, size_t size, bool last, seep_buffer *into,
                         size_t *used)
 {
-    const uint8_t *data = bytes;
     const size_t end = last ? size : size - SEEP_MIN(size, LONGEST_CHARACTER - 1);
     if (decoder->unit == 0 && end > 0)
-        choose_encoding(decoder, data, size);
-    size_t at = 0;
-    while (at < end) {
-        const size_t run = decoder->unit == 1 && !decoder->after_return ? plain_run(data + at, end - at) : 0;
-        if (run > 0) {
-            seep_buffer_add(into, data + at, run);
-            at += run;
-            continue;
-        }
-        uint32_t character = 0;
-        at += read_character(decoder, data + at, size - at, &character);
-        if (character == 0)
+        choose_encoding(decoder, bytes, size);
+    for (*used = 0; *used < end;)
+        if (!decode_batch(decoder, bytes, size, SEEP_MIN(end, *used + BATCH_BYTES), used, into))
             return seep_fail_in(into->context, decoder->name, 0,
                                 "this is a binary file, not text; save it as plain text, or unpack it first");
-        add_normalised(decoder, character, into);
-    }
-    *used = at;
     return into->status;
 }
 

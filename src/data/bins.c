@@ -16,7 +16,7 @@ static const uint64_t LABEL_CODES = UINT64_C(0xFFF) << FRACTION_BITS, SIGN = UIN
 /* One column of the output. A level is the code of a rounded value. */
 typedef struct axis {
     uint32_t dropped_bits;
-    seep_counter levels;
+    seep_counter levels;         /* their counts are 0 until the bins are settled */
     SEEP_VECTOR(double) borders; /* the least value of each bin */
 } axis;
 
@@ -117,6 +117,14 @@ static seep_status coarsen(seep_bins *self)
     return changed ? recount(self, &self->cells, self->axes, 1) : SEEP_OK;
 }
 
+static seep_status count_levels(seep_bins *self, const uint64_t *cell, uint64_t count)
+{
+    for (size_t i = 0; i < self->columns->count; i++)
+        if (cell[1 + i] < LABEL_CODES)
+            SEEP_TRY(seep_counter_add(self->sheet->context, &self->axes[i].levels, &cell[1 + i], count));
+    return SEEP_OK;
+}
+
 seep_status seep_bins_add(seep_bins *bins, uint64_t secret, uint64_t count)
 {
     seep_sheet *sheet = bins->sheet;
@@ -127,15 +135,15 @@ seep_status seep_bins_add(seep_bins *bins, uint64_t secret, uint64_t count)
         bool is_number = false;
         uint32_t word = 0;
         SEEP_TRY(seep_sheet_try_number(sheet, column, &value, &is_number));
-        if (is_number) {
-            bins->key[1 + i] = round_down(&bins->axes[i], code_of(value));
-            SEEP_TRY(seep_counter_add(sheet->context, &bins->axes[i].levels, &bins->key[1 + i], count));
-        } else {
+        if (!is_number)
             SEEP_TRY(seep_sheet_add_label(sheet, &bins->words, sheet->cells[column], &word));
-            bins->key[1 + i] = LABEL_CODES | word;
-        }
+        bins->key[1 + i] = is_number ? round_down(&bins->axes[i], code_of(value)) : LABEL_CODES | word;
     }
+    const size_t known = bins->cells.counts.count;
     SEEP_TRY(seep_counter_add(sheet->context, &bins->cells, bins->key, count));
+    if (bins->cells.counts.count == known)
+        return SEEP_OK;
+    SEEP_TRY(count_levels(bins, bins->key, 0));
     return coarsen(bins);
 }
 
@@ -196,6 +204,8 @@ static const char *find_stray_word(const seep_bins *self)
 
 seep_status seep_bins_settle(seep_bins *bins)
 {
+    for (size_t cell = 0; cell < bins->cells.counts.count; cell++)
+        SEEP_TRY(count_levels(bins, seep_keys_at(&bins->cells.keys, cell), bins->cells.counts.items[cell]));
     bool any_number = false;
     for (size_t i = 0; i < bins->columns->count; i++) {
         SEEP_TRY(settle_axis(bins, &bins->axes[i]));

@@ -46,24 +46,27 @@ static size_t count_groups(const char *digits, size_t first)
     return groups;
 }
 
-/* Up to 15 digits and a power of ten up to 1e15 are exact as doubles, so their quotient is rightly rounded.
+/* The common case, quickly. Up to 15 digits and a power of ten up to 1e15 are exact as doubles, so their
+ * quotient is rightly rounded.
  */
-static bool read_short_decimal(const char *text, double *value)
+static bool read_short_decimal(const char *text, seep_number *number)
 {
-    uint64_t whole = 0, scale = 1;
+    uint64_t digits = 0, scale = 1;
     size_t count = 0;
-    bool pointed = false;
-    for (; *text != '\0'; text++) {
-        if (*text == '.' && !pointed) {
-            pointed = true;
+    const char *point = NULL;
+    for (const char *at = text; *at != '\0'; at++) {
+        if (*at == '.' && !point) {
+            point = at;
             continue;
         }
-        if (*text < '0' || *text > '9' || ++count > EXACT_DIGITS)
+        if (*at < '0' || *at > '9' || ++count > EXACT_DIGITS)
             return false;
-        whole = whole * 10 + (uint64_t)(*text - '0');
-        scale *= pointed ? 10 : 1;
+        digits = digits * 10 + (uint64_t)(*at - '0');
+        scale *= point ? 10 : 1;
     }
-    *value = (double)whole / (double)scale;
+    *number = (seep_number){.value = (double)digits / (double)scale,
+                            .mark = point ? '.' : '\0',
+                            .ambiguous = scale == 1000 && count_groups(text, count - GROUP) == 1};
     return count > 0;
 }
 
@@ -89,13 +92,15 @@ static bool read_decimal(char *text, seep_number *number)
         number->mark = digits[whole];
         digits[whole] = '.';
     }
-    return read_short_decimal(text, &number->value) || seep_parse_real(text, &number->value);
+    return seep_parse_real(text, &number->value);
 }
 
 bool seep_number_read(const char *text, seep_number *number)
 {
     char plain[LONGEST + 1];
     *number = (seep_number){0};
+    if (read_short_decimal(text, number))
+        return true;
     if (!simplify(text, plain))
         return false;
     double divisor = 1;
