@@ -57,7 +57,7 @@ static size_t read_character(const seep_decoder *decoder, const uint8_t *bytes, 
 {
     if (decoder->unit == 1) {
         const size_t length = read_utf8(bytes, size, character);
-        if (length == 0 && bytes[0] < 0xA0)
+        if (length == 0 && bytes[0] >= 0x80 && bytes[0] < 0xA0)
             *character = WINDOWS_1252[bytes[0] - 0x80];
         return SEEP_MAX(length, 1);
     }

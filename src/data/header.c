@@ -11,9 +11,6 @@ enum {
     TELLING_ROWS = 20    /* in fewer, a value that stands only once says nothing */
 };
 
-#define NAME_THE_COLUMNS \
-    "; to leave no doubt, give the file a header and name the columns with --secret and --observable"
-
 /* How one row compares with the rest of the sample. */
 typedef struct evidence {
     seep_position row, after;
@@ -22,6 +19,7 @@ typedef struct evidence {
     bool plainly_recurs; /* and that value is no word for a column */
     bool named;          /* a value that does not recur is a word for a column */
     bool over_numbers;   /* such a value is no number, and heads a column of numbers */
+    bool has_lone_word;  /* such a value is no number */
     bool has_number;
     bool coded; /* every value has a digit in it */
     bool prose; /* a space follows a comma, as in a sentence */
@@ -62,6 +60,7 @@ static void sum_up(const seep_field *cells, const column_evidence *columns, size
         found->plainly_recurs = found->plainly_recurs || (columns[i].recurs && !word);
         found->named = found->named || (!columns[i].recurs && word);
         found->over_numbers = found->over_numbers || (!columns[i].recurs && !number && numeric_column);
+        found->has_lone_word = found->has_lone_word || (!columns[i].recurs && !number && cells[i].length > 0);
         found->has_number = found->has_number || number;
         found->coded = found->coded && strpbrk(cells[i].text, "0123456789");
     }
@@ -121,40 +120,47 @@ static seep_status pass_titles(seep_sheet *sheet, evidence *first)
     return SEEP_OK;
 }
 
-/* No word and no number settles it, and none of the row's values stands again. */
-static seep_status judge_unique_row(seep_sheet *sheet, const evidence *first, bool *is_header)
+static seep_status note_doubt(seep_sheet *sheet, const evidence *row, const char *taken, const char *other)
+{
+    return seep_sheet_note(sheet,
+                           "line %" PRIu64
+                           " was read as %s, and could be %s; to leave no doubt, give the file a "
+                           "header and name the columns with --secret and --observable",
+                           row->row.line, taken, other);
+}
+
+/* No word for a column settles it, so the row is set against the one below. */
+static seep_status judge_by_recurrence(seep_sheet *sheet, const evidence *first, bool *is_header)
 {
     evidence second;
     SEEP_TRY(weigh(sheet, first->after, &second));
+    const bool telling = first->rows >= TELLING_ROWS;
+    if (first->recurs || first->has_number) {
+        const bool stands_out = first->has_lone_word && !second.has_lone_word && telling;
+        return stands_out ? note_doubt(sheet, first, "a trace", "a header") : SEEP_OK;
+    }
     *is_header = !(first->coded && is_unique(&second));
-    if (*is_header && !first->coded && first->rows >= TELLING_ROWS && !is_unique(&second))
-        return SEEP_OK;
-    return seep_sheet_note(sheet, "line %" PRIu64 " was read as %s, and could be %s" NAME_THE_COLUMNS,
-                           first->row.line, *is_header ? "the header" : "a trace",
-                           *is_header ? "a trace or a title" : "a header");
+    if (!*is_header)
+        return note_doubt(sheet, first, "a trace", "a header");
+    return telling && !first->coded && !is_unique(&second)
+               ? SEEP_OK
+               : note_doubt(sheet, first, "the header", "a trace or a title");
 }
 
 seep_status seep_judge_trace_header(seep_sheet *sheet, seep_position *position, bool *is_header)
 {
     evidence first;
+    const bool pairs = sheet->separator == SEEP_SEPARATOR_PAIR;
     SEEP_TRY(weigh(sheet, *position, &first));
-    if (sheet->separator != SEEP_SEPARATOR_PAIR)
+    if (!pairs)
         SEEP_TRY(pass_titles(sheet, &first));
     *position = first.row;
-    *is_header = is_named_header(&first);
-    if (*is_header || sheet->separator == SEEP_SEPARATOR_PAIR || first.plainly_recurs)
+    *is_header = is_named_header(&first) ||
+                 (!pairs && first.over_numbers && !first.plainly_recurs && first.copies == 0);
+    if (*is_header || pairs)
         return SEEP_OK;
-    if (first.copies > 0) {
-        if (first.recurs || first.has_number || TELLING_ROWS * first.copies > first.rows)
-            return SEEP_OK;
-        return seep_sheet_note(
-            sheet,
-            "line %" PRIu64
-            " and its copies were read as traces, and could be a repeated header" NAME_THE_COLUMNS,
-            first.row.line);
-    }
-    *is_header = first.over_numbers;
-    if (first.over_numbers || first.has_number || first.recurs)
-        return SEEP_OK;
-    return judge_unique_row(sheet, &first, is_header);
+    if (first.copies == 0)
+        return judge_by_recurrence(sheet, &first, is_header);
+    const bool stands_out = !first.recurs && !first.has_number && TELLING_ROWS * first.copies <= first.rows;
+    return stands_out ? note_doubt(sheet, &first, "a trace", "a header that repeats") : SEEP_OK;
 }

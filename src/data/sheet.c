@@ -49,7 +49,7 @@ static seep_status check_record(seep_sheet *sheet)
     return SEEP_OK;
 }
 
-/* A quote that is left open in a comment or a title must not swallow the rows after it. */
+/* A quote that is left open in a comment must not swallow the rows after it. */
 static seep_status split_line(seep_sheet *sheet, const char *text)
 {
     seep_buffer line = {.context = sheet->context};

@@ -7,12 +7,12 @@
 
 enum { LONGEST_DECIMAL = 400 };
 
-typedef struct spelling {
+typedef struct lexeme {
     const char *text;
     seep_token_kind kind;
-} spelling;
+} lexeme;
 
-static const spelling KEYWORDS[] = {
+static const lexeme KEYWORDS[] = {
     {"const", SEEP_TOKEN_CONST},
     {"secret", SEEP_TOKEN_SECRET},
     {"private", SEEP_TOKEN_PRIVATE},
@@ -44,7 +44,7 @@ static const spelling KEYWORDS[] = {
 };
 
 /* A sign stands before any shorter one that it starts with. */
-static const spelling SIGNS[] = {
+static const lexeme SIGNS[] = {
     {";", SEEP_TOKEN_SEMICOLON},
     {":=", SEEP_TOKEN_BECOMES},
     {":", SEEP_TOKEN_COLON},
@@ -95,10 +95,10 @@ const char *seep_token_spelling(seep_token_kind kind)
     return "";
 }
 
-void seep_offer_keywords(seep_spelling *candidates)
+void seep_offer_keywords(seep_spelling *spelling)
 {
     for (size_t i = 0; i < SEEP_COUNT_OF(KEYWORDS); i++)
-        seep_spelling_offer(candidates, KEYWORDS[i].text);
+        seep_spelling_offer(spelling, KEYWORDS[i].text);
 }
 
 static bool is_digit(char byte)

@@ -165,6 +165,24 @@ START_TEST(binary_files_and_endless_lines_are_refused)
 }
 END_TEST
 
+/* Each of these lines could be a trace or a header. */
+START_TEST(a_doubtful_first_line_gets_a_warning)
+{
+    static const struct {
+        const char *top;
+        uint64_t extra;
+    } TOPS[] = {{"a,z\n", 1}, {"p,q\np,q\n", 2}, {"p,q\nr,s\n", 1}, {"k1,v1\n", 0}};
+    for (size_t i = 0; i < SEEP_COUNT_OF(TOPS); i++) {
+        seep_buffer text = {.context = test_context};
+        write_form(&(form){.top = TOPS[i].top, .rows = PLAIN, .bottom = ""}, ROUNDS, &text);
+        ASSERT_OK(estimate(text.data, ""));
+        ck_assert_uint_eq(last_summary()->samples, 8 * ROUNDS + TOPS[i].extra);
+        assert_warning("line 1 was read as");
+        seep_buffer_free(&text);
+    }
+}
+END_TEST
+
 START_TEST(counts_may_group_their_digits)
 {
     ASSERT_OK(estimate("s,o,n\na,x,\"3,000\"\na,y,1 000\nb,x,1e3\nb,y,3'000\n", "count=3"));
@@ -232,6 +250,7 @@ void test_add(TCase *tests)
     tcase_add_loop_test(tests, a_long_file_streams_in_any_encoding, 0, SEEP_COUNT_OF(ENCODINGS));
     tcase_add_loop_test(tests, bad_traces_are_refused_by_line_and_cause, 0, SEEP_COUNT_OF(REFUSALS));
     tcase_add_test(tests, binary_files_and_endless_lines_are_refused);
+    tcase_add_test(tests, a_doubtful_first_line_gets_a_warning);
     tcase_add_test(tests, counts_may_group_their_digits);
     tcase_add_test(tests, a_prior_file_reweights_the_traces);
     tcase_add_test(tests, timings_need_bins);

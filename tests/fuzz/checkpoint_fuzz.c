@@ -45,8 +45,8 @@ static void sample(const char *path, uint64_t stop_after)
 }
 
 /* Seeds the corpus with real checkpoints from several points of a run. */
-int LLVMFuzzerInitialize(int *count,
-                         char ***arguments) // NOLINT(readability-non-const-parameter): libFuzzer's type
+// NOLINTNEXTLINE(readability-non-const-parameter): libFuzzer sets the type
+int LLVMFuzzerInitialize(int *count, char ***arguments)
 {
     (void)count, (void)arguments;
     for (int runs = 1; runs <= SAMPLES; runs += SAMPLES / 4) {
