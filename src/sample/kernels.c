@@ -38,7 +38,9 @@ typedef int16_t __attribute__((may_alias)) i16;
 typedef int32_t __attribute__((may_alias)) i32;
 typedef int64_t __attribute__((may_alias)) i64;
 typedef double __attribute__((may_alias)) real;
-typedef uint64_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) words;
+
+#define VECTOR_OF(type) type __attribute__((vector_size(VECTOR_BYTES), may_alias))
+typedef VECTOR_OF(uint64_t) words;
 
 #define UNUSED __attribute__((unused))
 
@@ -93,7 +95,6 @@ typedef uint64_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) words;
     MAP(subtract_##n, u##n, u##n, a[i] - b[i])                 \
     MAP(subtract_from_x_##n, u##n, u##n, x - a[i])             \
     MAP(and_not_##n, u##n, u##n, a[i] & ~b[i])                 \
-    MAP(shift_right_x_##n, i##n, i##n, a[i] >> (x & (n - 1)))  \
     MAP(equal_##n, u8, i##n, a[i] == b[i])                     \
     MAP(unequal_##n, u8, i##n, a[i] != b[i])                   \
     MAP(less_##n, u8, i##n, a[i] < b[i])                       \
@@ -105,6 +106,15 @@ typedef uint64_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) words;
     MAP(select_x_y_##n, u##n, u##n, BLEND(u##n, c[i], x, y))   \
     MAP(pack_##n, u##n, u##n, a[i] + 1U * (u##n)(b[i] - x) * y)
 FOR_EACH_WIDTH(ARITHMETIC)
+
+/* As a plain loop, C would widen narrow lanes to int for this. */
+#define SHIFT_RIGHT_X(n)                                                            \
+    KERNEL(shift_right_x_##n, i##n, i##n, i##n, {                                   \
+        typedef VECTOR_OF(int##n##_t) vector;                                       \
+        for (size_t i = 0; i < lanes; i += sizeof(vector) / sizeof *a)              \
+            *(vector *)(out + i) = *(const vector *)(a + i) >> (i##n)(x & (n - 1)); \
+    })
+FOR_EACH_WIDTH(SHIFT_RIGHT_X)
 
 #define SHIFTS(n)                                     \
     MAP(shift_left_##n, u##n, u##n, a[i] << b[i] % n) \
@@ -120,7 +130,7 @@ SHIFTS(64)
             const int32_t dividend = a[i] + (a[i] == INT##n##_MIN), divisor = b[i] + (b[i] == 0); \
             const int32_t quotient = (int32_t)((real_type)dividend / (real_type)divisor); \
             const int32_t rest = dividend - quotient * divisor; \
-            const int32_t rounded_up = (rest != 0) & ((rest ^ divisor) < 0); \
+            const int32_t rounded_up = (rest != 0) & ((rest < 0) != (divisor < 0)); \
             out[i] = (i##n)(result);                                                              \
     }                                                                                             \
     })
@@ -128,6 +138,10 @@ DIVISION(divide, 16, float, quotient - rounded_up)
 DIVISION(divide, 32, double, quotient - rounded_up)
 DIVISION(modulo, 16, float, rest + (divisor & -rounded_up))
 DIVISION(modulo, 32, double, rest + (divisor & -rounded_up))
+
+MAP(multiply_high_16, u16, u16, (uint32_t)a[i] * x >> 16U)
+MAP(multiply_high_32, u32, u32, (uint64_t)a[i] * x >> 32U)
+MAP(multiply_high_64, u64, u64, (seep_uint128)a[i] * x >> 64U)
 
 MAP(add_overflows, u8, u64, (~(a[i] ^ b[i]) & (a[i] ^ (a[i] + b[i]))) >> 63U)
 MAP(subtract_overflows, u8, u64, ((a[i] ^ b[i]) & (a[i] ^ (a[i] - b[i]))) >> 63U)
@@ -151,60 +165,73 @@ enum {
     ALWAYS_SWEPT = 24 /* vectors that cost less than a look at the mask */
 };
 
-/* `sweep` does the vector at lane i, and `visit` does lane i alone, whose index is `row`. */
-#define INDEXED(name, n, index_type, sweep, visit)                                                 \
-    KERNEL(name##_##n, u##n, index_type, u##n, {                                                   \
-        typedef uint##n##_t __attribute__((vector_size(VECTOR_BYTES), may_alias)) vector;          \
-        UNUSED const size_t row_lanes = seep_row_bytes(machine->capacity, SEEP_##n) / sizeof *out; \
-        UNUSED const int64_t *const table = step->data;                                            \
-        const size_t swept = sizeof *a == sizeof *out                                              \
-                                 ? (y - x + 1U) * (SEEP_GROUP * sizeof *out / sizeof(vector))      \
-                                 : SIZE_MAX;                                                       \
-        for (size_t first = 0; first < lanes; first += SEEP_GROUP) {                               \
-            uint64_t bits = swept <= ALWAYS_SWEPT ? UINT64_MAX : seep_group_bits(c + first);       \
-            if (swept <= VISIT_COST * (size_t)__builtin_popcountll(bits)) {                        \
-                for (size_t i = first; i < first + SEEP_GROUP; i += sizeof(vector) / sizeof *out)  \
-                    sweep continue;                                                                \
-            }                                                                                      \
-            for (; bits; bits &= bits - 1) {                                                       \
-                const size_t i = first + (size_t)__builtin_ctzll(bits), row = SEEP_MIN(a[i], y);   \
-                visit;                                                                             \
-            }                                                                                      \
-        }                                                                                          \
+typedef enum access_kind { LOAD, STORE, LOOKUP } access_kind;
+
+/* Inlined, so that each access gets code of its own. */
+#define SPECIALISED TARGET static inline __attribute__((always_inline))
+
+/* Does the access for the vector of lanes that starts at `lane`. */
+#define SWEEP(n)                                                                                       \
+    SPECIALISED void sweep_##n(access_kind kind, const seep_step *step, size_t row_lanes, size_t lane) \
+    {                                                                                                  \
+        typedef VECTOR_OF(uint##n##_t) vector;                                                         \
+        u##n *const out = (u##n *)step->out + lane;                                                    \
+        const u##n *const b = step->b;                                                                 \
+        vector distance = *(const vector *)((const u##n *)step->a + lane) - (u##n)step->x;             \
+        vector held = kind == STORE ? *(const vector *)(b + lane) : (vector){0};                       \
+        for (size_t row = (size_t)step->x; row <= (size_t)step->y; row++, distance -= 1) {             \
+            const vector chosen = (vector)(distance == 0);                                             \
+            if (kind == LOAD) {                                                                        \
+                held |= chosen & *(const vector *)(b + row * row_lanes + lane);                        \
+            } else if (kind == LOOKUP) {                                                               \
+                held |= chosen & (u##n)((const int64_t *)step->data)[row];                             \
+            } else {                                                                                   \
+                vector *const to = (vector *)(out + row * row_lanes);                                  \
+                *to ^= chosen & (*to ^ held);                                                          \
+            }                                                                                          \
+        }                                                                                              \
+        if (kind != STORE)                                                                             \
+            *(vector *)out = held;                                                                     \
+    }
+FOR_EACH_WIDTH(SWEEP)
+
+/* A sweep needs an index as wide as the elements. The step is copied so that no store can alias it. */
+#define ACCESS(name, kind, n, index_type)                                                                \
+    KERNEL(name, u##n, index_type, u##n, {                                                               \
+        const seep_step copy = *step;                                                                    \
+        const size_t row_lanes = seep_row_bytes(machine->capacity, SEEP_##n) / sizeof *out;              \
+        const size_t stride = VECTOR_BYTES / sizeof *out;                                                \
+        const size_t swept = sizeof *a == sizeof *out ? (y - x + 1U) * (SEEP_GROUP / stride) : SIZE_MAX; \
+        for (size_t first = 0; first < lanes; first += SEEP_GROUP) {                                     \
+            uint64_t bits = swept <= ALWAYS_SWEPT ? UINT64_MAX : seep_group_bits(c + first);             \
+            if (swept <= VISIT_COST * (size_t)__builtin_popcountll(bits)) {                              \
+                for (size_t lane = first; lane < first + SEEP_GROUP; lane += stride)                     \
+                    sweep_##n(kind, &copy, row_lanes, lane);                                             \
+                continue;                                                                                \
+            }                                                                                            \
+            for (; bits; bits &= bits - 1) {                                                             \
+                const size_t i = first + (size_t)__builtin_ctzll(bits), row = SEEP_MIN(a[i], y);         \
+                if (kind == STORE)                                                                       \
+                    out[row * row_lanes + i] = b[i];                                                     \
+                else                                                                                     \
+                    out[i] =                                                                             \
+                        kind == LOAD ? b[row * row_lanes + i] : (u##n)((const int64_t *)copy.data)[row]; \
+            }                                                                                            \
+        }                                                                                                \
     })
 
-/* Repeats a statement for each row, with `chosen` all ones in the lanes that name it. */
-#define EACH_ROW(n, statement)                             \
-    vector distance = *(const vector *)(a + i) - (u##n)x;  \
-    for (size_t row = x; row <= y; row++, distance -= 1) { \
-        const vector chosen = (vector)(distance == 0);     \
-        statement;                                         \
-    }
+#define ACCESSES(n)                   \
+    ACCESS(load_##n, LOAD, n, u##n)   \
+    ACCESS(store_##n, STORE, n, u##n) \
+    ACCESS(lookup_##n, LOOKUP, n, u##n)
+FOR_EACH_WIDTH(ACCESSES)
 
-#define GATHER(n, item)                       \
-    {                                         \
-        vector found = {0};                   \
-        EACH_ROW(n, found |= chosen & (item)) \
-        *(vector *)(out + i) = found;         \
-    }
-
-#define SCATTER(n)                                                                                     \
-    {                                                                                                  \
-        const vector given = *(const vector *)(b + i);                                                 \
-        EACH_ROW(n, vector *to = (vector *)(out + row * row_lanes + i); *to ^= chosen & (*to ^ given)) \
-    }
-
-#define INDEXING(n, suffix, index_type)                                                         \
-    INDEXED(load##suffix, n, index_type, GATHER(n, *(const vector *)(b + row * row_lanes + i)), \
-            out[i] = b[row * row_lanes + i])                                                    \
-    INDEXED(store##suffix, n, index_type, SCATTER(n), out[row * row_lanes + i] = b[i])          \
-    INDEXED(lookup##suffix, n, index_type, GATHER(n, (u##n)table[row]), out[i] = (u##n)table[row])
-INDEXING(8, , u8)
-INDEXING(16, , u16)
-INDEXING(32, , u32)
-INDEXING(64, , u64)
-INDEXING(8, _far, u32)
-INDEXING(16, _far, u32)
+#define FAR_ACCESSES(n)                  \
+    ACCESS(load_far_##n, LOAD, n, u32)   \
+    ACCESS(store_far_##n, STORE, n, u32) \
+    ACCESS(lookup_far_##n, LOOKUP, n, u32)
+FAR_ACCESSES(8)
+FAR_ACCESSES(16)
 
 /* Draws. */
 
@@ -410,6 +437,7 @@ const seep_kernels *KERNELS(void)
         [SEEP_KERNEL_SHIFT_RIGHT] = {[SEEP_32] = shift_right_32, [SEEP_64] = shift_right_64},
         [SEEP_KERNEL_DIVIDE] = {[SEEP_16] = divide_16, [SEEP_32] = divide_32},
         [SEEP_KERNEL_MODULO] = {[SEEP_16] = modulo_16, [SEEP_32] = modulo_32},
+        [SEEP_KERNEL_MULTIPLY_HIGH] = {NULL, multiply_high_16, multiply_high_32, multiply_high_64},
         [SEEP_KERNEL_EQUAL] = ALL(equal),
         [SEEP_KERNEL_UNEQUAL] = ALL(unequal),
         [SEEP_KERNEL_LESS] = ALL(less),

@@ -33,6 +33,7 @@ typedef enum seep_kernel_id {
     SEEP_KERNEL_SHIFT_RIGHT,
     SEEP_KERNEL_DIVIDE, /* these two have 16 and 32 bits, and a is above the lowest value of its width */
     SEEP_KERNEL_MODULO,
+    SEEP_KERNEL_MULTIPLY_HIGH, /* the high half of a * x; unsigned, from 16 bits up */
 
     /* These give masks. */
     SEEP_KERNEL_EQUAL,

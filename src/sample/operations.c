@@ -82,13 +82,12 @@ static void check_overflow(const operation *task, seep_kernel_id test)
         check(task, seep_draft_binary(task->draft, test, SEEP_64, task->a, task->b));
 }
 
-static seep_value shift_right_by(const operation *task, int64_t bits)
+static seep_value shift_right_by(seep_draft *draft, seep_value value, int64_t bits)
 {
-    const seep_width width = seep_draft_width(task->draft, task->a);
+    const seep_width width = seep_draft_width(draft, value);
     const int64_t sign_bit = (8 << (unsigned)width) - 1;
-    const seep_call call = {.a = seep_draft_column(task->draft, task->a, width),
-                            .x = SEEP_MIN(bits, sign_bit)};
-    return seep_draft_compute(task->draft, SEEP_KERNEL_SHIFT_RIGHT_X, width, call);
+    const seep_call call = {.a = seep_draft_column(draft, value, width), .x = SEEP_MIN(bits, sign_bit)};
+    return seep_draft_compute(draft, SEEP_KERNEL_SHIFT_RIGHT_X, width, call);
 }
 
 static seep_value shift_right(const operation *task)
@@ -96,7 +95,7 @@ static seep_value shift_right(const operation *task)
     if (task->instruction->checked)
         check(task, seep_draft_inside(task->draft, task->b, (seep_range){INT64_MIN, -1}));
     if (seep_value_is_constant(task->b))
-        return shift_right_by(task, task->b.constant);
+        return shift_right_by(task->draft, task->a, task->b.constant);
     const seep_width width = SEEP_MAX(common_width(task->draft, task->a, task->b), SEEP_32);
     return seep_draft_binary(task->draft, SEEP_KERNEL_SHIFT_RIGHT, width, task->a, task->b);
 }
@@ -122,14 +121,36 @@ static seep_value power(const operation *task)
     return lane_by_lane(task);
 }
 
+/* For a dividend that is not negative, and a divisor above 2 that is no power of two. Multiplies by the
+ * reciprocal, which is exact when rounded up to one bit more than the dividend has (Granlund and Montgomery,
+ * 1994). */
+static seep_value divide_by(const operation *task, int64_t divisor)
+{
+    seep_draft *draft = task->draft;
+    const seep_range operands = {0, SEEP_MAX(task->instruction->a.range.high, divisor)};
+    const seep_width width = SEEP_MAX(seep_width_for(operands), SEEP_16);
+    const uint32_t shift = seep_range_bits((seep_range){0, divisor}) - 1;
+    const seep_uint128 one = (seep_uint128)1 << ((8U << (unsigned)width) + shift);
+    const seep_value dividend = seep_draft_column(draft, task->a, width);
+    const seep_call reciprocal = {.a = dividend, .x = (int64_t)(one / (uint64_t)divisor + 1)};
+    const seep_value scaled = seep_draft_compute(draft, SEEP_KERNEL_MULTIPLY_HIGH, width, reciprocal);
+    const seep_value quotient = shift_right_by(draft, scaled, shift);
+    if (task->instruction->op == SEEP_OP_DIVIDE)
+        return quotient;
+    return seep_draft_compute(draft, SEEP_KERNEL_PACK, width,
+                              (seep_call){.a = dividend, .b = quotient, .y = -divisor});
+}
+
 static seep_value divide(const operation *task)
 {
     const seep_instruction *instruction = task->instruction;
     const bool quotient = instruction->op == SEEP_OP_DIVIDE;
     const int64_t divisor = task->b.constant;
     if (seep_value_is_constant(task->b) && divisor > 0 && (divisor & (divisor - 1)) == 0)
-        return quotient ? shift_right_by(task, __builtin_ctzll((uint64_t)divisor))
+        return quotient ? shift_right_by(task->draft, task->a, __builtin_ctzll((uint64_t)divisor))
                         : commute(task, SEEP_KERNEL_AND, seep_value_of(divisor - 1));
+    if (seep_value_is_constant(task->b) && divisor > 0 && instruction->a.range.low >= 0)
+        return divide_by(task, divisor);
 
     seep_range operands = seep_range_union(instruction->a.range, instruction->b.range);
     operands.low -= operands.low > INT64_MIN;

@@ -1,4 +1,4 @@
-/* Faults of draws, runs that do not end, and programs of the largest sizes. */
+/* Faults of draws, runs that do not end, and the largest values and programs. */
 #include "sample/programs.h"
 
 static const seep_range bit = {0, 1};
@@ -127,6 +127,27 @@ START_TEST(one_long_run_does_not_hold_its_column)
 }
 END_TEST
 
+/* Division by a constant multiplies instead, and is nearest to wrong just below the highest multiple. */
+START_TEST(division_by_a_constant_is_exact_at_the_top_of_a_lane)
+{
+    const int64_t top = (const int64_t[]){INT16_MAX, INT32_MAX, INT64_MAX}[_i];
+    for (int64_t step = 3; step < 400; step++) {
+        const int64_t divisor = step % 2 ? (step + 3) / 2 : top / (step / 2 - 1);
+        const int64_t inputs[] = {top, top / divisor * divisor, top / divisor * divisor - 1};
+        seep_program program = empty_program();
+        const seep_operand dividend = add_input(&program, (seep_range){0, top});
+        finish_with(&program,
+                    compute(&program, SEEP_OP_MODULO, dividend, seep_constant(divisor), dividend.range));
+        seep_sampler *sampler = sampler_for(&program, SEEP_COUNT_OF(inputs), inputs);
+        for (uint32_t i = 0; i < SEEP_COUNT_OF(inputs); i++) {
+            MUST(run(sampler, i, 1));
+            assert_outcome(sampler, 1, inputs[i] % divisor, false);
+        }
+        release(sampler, &program);
+    }
+}
+END_TEST
+
 START_TEST(branches_nest_deeply)
 {
     enum { DEPTH = 100000 };
@@ -204,6 +225,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, a_run_is_cut_off_just_past_the_limit);
     tcase_add_loop_test(tests, a_block_that_is_given_up_counts_nothing, 0, 2);
     tcase_add_test(tests, one_long_run_does_not_hold_its_column);
+    tcase_add_loop_test(tests, division_by_a_constant_is_exact_at_the_top_of_a_lane, 0, 3);
     tcase_add_test(tests, branches_nest_deeply);
     tcase_add_test(tests, a_huge_array_works_or_names_the_memory_limit);
     tcase_add_test(tests, each_failed_allocation_is_an_error);
