@@ -124,15 +124,16 @@ SHIFTS(64)
 
 /* Processors divide vectors of reals only. With these few bits, the quotient is never rounded to an integer
  * that it is not. */
-#define DIVISION(name, n, real_type, result)                                                      \
-    KERNEL(name##_##n, i##n, i##n, i##n, { \
-        EACH_LANE(i) { \
-            const int32_t dividend = a[i] + (a[i] == INT##n##_MIN), divisor = b[i] + (b[i] == 0); \
-            const int32_t quotient = (int32_t)((real_type)dividend / (real_type)divisor); \
-            const int32_t rest = dividend - quotient * divisor; \
-            const int32_t rounded_up = (rest != 0) & ((rest < 0) != (divisor < 0)); \
-            out[i] = (i##n)(result);                                                              \
-    }                                                                                             \
+#define DIVISION(name, n, real_type, result)                                                \
+    KERNEL(name##_##n, i##n, i##n, i##n, {                                                  \
+        const i##n lowest = INT##n##_MIN;                                                   \
+        EACH_LANE (i) {                                                                     \
+            const int32_t dividend = a[i] + (a[i] == lowest), divisor = b[i] + (b[i] == 0); \
+            const int32_t quotient = (int32_t)((real_type)dividend / (real_type)divisor);   \
+            const int32_t rest = dividend - quotient * divisor;                             \
+            const int32_t rounded_up = (rest != 0) & ((rest < 0) != (divisor < 0));         \
+            out[i] = (i##n)(result);                                                        \
+        }                                                                                   \
     })
 DIVISION(divide, 16, float, quotient - rounded_up)
 DIVISION(divide, 32, double, quotient - rounded_up)
