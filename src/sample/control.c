@@ -2,8 +2,8 @@
 
 /* Costs, in the unit of one lane of one kernel call. */
 enum {
-    EXCHANGE_COST = 16, /* of exchanging two values of a column */
-    SEARCH_COST = 2,    /* of a lane, in the search for those to exchange */
+    EXCHANGE_COST = 32, /* of exchanging two values of a column */
+    SEARCH_COST = 4,    /* of a lane, in the search for those to exchange */
     CALL_COST = 128     /* of a call itself */
 };
 
