@@ -1,7 +1,8 @@
 # Stopping, checkpoints and faults, through the command line.
 . "${SEEP_SOURCE:?}/tests/cluster/jobs.sh"
 
-endless=(noisy.hyleak --method statistical --samples 1e15 --json --checkpoint saved --checkpoint-every 0.05)
+endless=(noisy.hyleak -D N=64 --method statistical --samples 1e15 --time-limit 60 --json
+    --checkpoint saved --checkpoint-every 0.05)
 
 # stop_with SIGNAL RANKS WHOM: each stop adds to the samples of the one before.
 stop_with() {
