@@ -47,7 +47,7 @@ secret int1 bit;
 observable int32 shown;
 public int32 draw;
 draw := random(0, 2000000);
-shown := bit + random(0, 1) + 0 * (1 / draw);
+shown := bit + 2 / draw;
 MODEL
 expect_error 2 "zero" "$SEEP" rare.hyleak --method statistical --samples 1e8
 grep ': error: ' err >alone
