@@ -17,6 +17,7 @@ EXCHANGES_IN_A_ROUND = 10
 EXCHANGES_A_SECOND = 20  # two after each wave
 CELL_BYTES = 16
 
+ROUNDS = 10  # one for each tenth of --samples; the pilot is too small to count
 PROJECTED_RANKS = (64, 1024)
 PROJECTED_SAMPLES = (10**10, 10**12)
 LONG_SAMPLES = 200_000_000
@@ -47,7 +48,6 @@ WORKLOADS = (Workload("reservoir", {"N": 6}, 2**9), Workload("reservoir", {"N": 
 class Costs:
     """In seconds."""
 
-    rounds: int
     sample: float
     serial: float  # a round, on one rank: draining, merging and reviewing the counts
     level: float  # what a second rank adds to a round: one level of the tree of merges
@@ -73,19 +73,18 @@ def measure_costs(settings: Settings, workload: Workload) -> Costs:
 
     results = quickest(settings, [command(long, 1), command(short, 1), command(short, 2)])
     long_alone, short_alone, short_paired = (float(result["run"]["seconds"]) for result in results)
-    rounds = len(results[1]["rounds"])
     sample = max(long_alone - short_alone, long_alone / 10) / (long - short)
-    serial = max(short_alone - short * sample, 0) / rounds
-    level = max(short_paired - short * sample / 2 - serial * rounds, 0) / rounds
-    return Costs(rounds, sample, serial, level)
+    serial = max(short_alone - short * sample, 0) / ROUNDS
+    level = max(short_paired - short * sample / 2 - serial * ROUNDS, 0) / ROUNDS
+    return Costs(sample, serial, level)
 
 
 def efficiency(workload: Workload, costs: Costs, samples: int, ranks: int) -> float:
     levels = math.ceil(math.log2(ranks))
     network = workload.cells * CELL_BYTES / BYTES_A_SECOND + EXCHANGES_IN_A_ROUND * EXCHANGE_SECONDS
     sampling = samples * costs.sample / ranks * (1 + EXCHANGES_A_SECOND * levels * EXCHANGE_SECONDS)
-    together = sampling + costs.rounds * (costs.serial + levels * (costs.level + network))
-    return (samples * costs.sample + costs.rounds * costs.serial) / (ranks * together)
+    together = sampling + ROUNDS * (costs.serial + levels * (costs.level + network))
+    return (samples * costs.sample + ROUNDS * costs.serial) / (ranks * together)
 
 
 def rounds_and_projection(settings: Settings) -> None:
@@ -94,7 +93,7 @@ def rounds_and_projection(settings: Settings) -> None:
         "The cost of a round",
         ["Model", "Cells", "Rounds", "A sample, ns", "Rank 0 alone, ms", "A level of merging, ms"],
         [
-            [load.label(), f"{load.cells:,}", str(costs.rounds)]
+            [load.label(), f"{load.cells:,}", str(ROUNDS)]
             + [f"{figure:.3g}" for figure in (costs.sample * 1e9, costs.serial * 1e3, costs.level * 1e3)]
             for load, costs in measured
         ],
