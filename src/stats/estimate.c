@@ -7,6 +7,7 @@
 
 #define MOST_UNIT 0.01       /* the mass that one sample may stand for in a reliable result */
 #define MOST_SINGLETONS 0.02 /* the mass in cells seen once, likewise */
+#define LEAST_VARIANCE 1e-10 /* of one sample, that is more than rounding */
 #define MOST_RESIDUAL 0.75   /* the bias that may remain, in standard errors */
 
 /* What makes one estimated quantity uncertain. */
@@ -24,8 +25,9 @@ typedef struct assessment {
     const seep_tiling *tiling;
     const seep_survey *survey;
     double confidence;
-    double unseen;     /* the expected count of an event that may well not have been drawn */
-    bool has_constant; /* some stratum has given one output only */
+    double unseen;        /* the expected count of an event that may well not have been drawn */
+    double second, third; /* moments of one sample, pooled over the strata; each third one as its size */
+    bool has_constant;    /* some stratum has given one output only */
     uncertainty leakage, entropy, equivocation; /* of I(X;Y), H(X) and H(X|Y) */
 } assessment;
 
@@ -72,9 +74,11 @@ static double add_stratum(assessment *self, size_t index, double unit, seep_targ
     const double variance =
         sample_variance(sums->information, sums->information_squared, n, self->survey->information);
     add_variance(&self->leakage, variance, unit, n);
-    self->leakage.third +=
-        unit * unit * unit *
-        (sums->information_cubed - mean * (3 * sums->information_squared - 2 * n * mean * mean));
+    const double cubes =
+        sums->information_cubed - mean * (3 * sums->information_squared - 2 * n * mean * mean);
+    self->leakage.third += unit * unit * unit * cubes;
+    self->second += stratum->weight * variance;
+    self->third += unit * fabs(cubes);
     const double surprise = sampled ? hidden_surprise(self, unseen) : sums->surprise / n;
     self->leakage.above = SEEP_MAX(self->leakage.above, unseen * (surprise - mean));
     self->leakage.below = SEEP_MAX(self->leakage.below, unseen * mean);
@@ -99,21 +103,37 @@ static double add_stratum(assessment *self, size_t index, double unit, seep_targ
     return variance + cushion;
 }
 
-/* A stratum without samples is taken to be as spread as the most spread one. */
-static void add_strata(assessment *self, seep_target target, double *spread)
+/* Turns the variances in `spread` into spreads, in bits. Where rare events make the variance, a stratum that
+ * happened to show one must not be given more samples than the rest: that would dilute its events and leave
+ * the others' undrawn. So each stratum is credited with as many events of the usual size as there are strata.
+ * One without samples is taken to be as spread as the most spread one. */
+static void finish_spreads(const assessment *self, seep_target target, double *spread)
 {
     const seep_joint *joint = self->joint;
+    const double event = target == SEEP_TARGET_LEAKAGE ? self->third / (self->second + LEAST_VARIANCE) : 0;
     double widest = 0;
-    for (size_t index = 0; index < joint->strata.count; index++) {
-        const double unit = seep_tiling_unit(self->tiling, joint, index);
-        const double deviation = unit > 0 ? sqrt(add_stratum(self, index, unit, target)) : 0;
-        widest = SEEP_MAX(widest, deviation);
+    for (size_t index = 0; index < joint->strata.count; index++)
+        if (self->tiling->samples[index]) {
+            const double credit =
+                (double)joint->strata.count * event * event / (double)self->tiling->samples[index];
+            spread[index] = sqrt(spread[index] + credit) / M_LN2;
+            widest = SEEP_MAX(widest, spread[index]);
+        }
+    for (size_t index = 0; index < joint->strata.count; index++)
+        spread[index] =
+            joint->strata.items[index].weight * (self->tiling->samples[index] ? spread[index] : widest);
+}
+
+static void add_strata(assessment *self, seep_target target, double *spread)
+{
+    for (size_t index = 0; index < self->joint->strata.count; index++) {
+        const double unit = seep_tiling_unit(self->tiling, self->joint, index);
+        const double variance = unit > 0 ? add_stratum(self, index, unit, target) : 0;
         if (spread)
-            spread[index] = joint->strata.items[index].weight * deviation;
+            spread[index] = variance;
     }
-    for (size_t index = 0; spread && index < joint->strata.count; index++)
-        if (!self->tiling->samples[index])
-            spread[index] = joint->strata.items[index].weight * widest;
+    if (spread)
+        finish_spreads(self, target, spread);
 }
 
 /* About how often the rarest bins are expected to be seen. */
@@ -268,8 +288,6 @@ static seep_status conclude(seep_context *context, assessment *self, seep_target
                          survey->information / M_LN2, survey->row_entropy / M_LN2);
     add_strata(self, target, spread);
     add_second_order(self);
-    for (size_t index = 0; spread && index < self->joint->strata.count; index++)
-        spread[index] /= M_LN2;
     *estimate = (seep_estimate){.correction = "digamma"};
     for (size_t index = 0; index < self->joint->strata.count; index++)
         estimate->samples += self->tiling->samples[index];

@@ -85,6 +85,17 @@ START_TEST(many_thin_strata_gather_no_bias)
 }
 END_TEST
 
+/* Each stratum expects a few noisy runs. Those that have shown one must not draw samples from the rest. */
+START_TEST(rare_events_do_not_steer_the_allocation)
+{
+    system_design design = {NOISY, ALL_KNOWN, 16, 16, .adaptive = true, .confidence = 0.95};
+    for (design.samples = 250000; design.samples <= 2000000; design.samples *= 2) {
+        const trial_summary summary = assert_honest(design, 200);
+        ck_assert_double_eq_tol(summary.mean, summary.truth, summary.deviation);
+    }
+}
+END_TEST
+
 START_TEST(adaptive_allocation_lowers_the_variance)
 {
     system_design design = {GEOMETRIC,         ALL_KNOWN,         8, 20, .skewed = true,
@@ -102,5 +113,6 @@ void test_add(TCase *tests)
     tcase_add_loop_test(tests, they_hold_under_adaptive_allocation, 0, SHAPES * MAKEUPS);
     tcase_add_loop_test(tests, means_and_variances_are_as_simulated, 0, (ZIPF + 1) * MAKEUPS);
     tcase_add_loop_test(tests, many_thin_strata_gather_no_bias, 0, 2);
+    tcase_add_test(tests, rare_events_do_not_steer_the_allocation);
     tcase_add_test(tests, adaptive_allocation_lowers_the_variance);
 }
