@@ -25,9 +25,9 @@ typedef struct assessment {
     const seep_tiling *tiling;
     const seep_survey *survey;
     double confidence;
-    double unseen;        /* the expected count of an event that may well not have been drawn */
-    double second, third; /* moments of one sample, pooled over the strata; each third one as its size */
-    bool has_constant;    /* some stratum has given one output only */
+    double unseen; /* the expected count of an event that may well not have been drawn */
+    double event;  /* the mean over the strata of the squared size of the events that make their variance */
+    bool has_constant;                          /* some stratum has given one output only */
     uncertainty leakage, entropy, equivocation; /* of I(X;Y), H(X) and H(X|Y) */
 } assessment;
 
@@ -77,8 +77,8 @@ static double add_stratum(assessment *self, size_t index, double unit, seep_targ
     const double cubes =
         sums->information_cubed - mean * (3 * sums->information_squared - 2 * n * mean * mean);
     self->leakage.third += unit * unit * unit * cubes;
-    self->second += stratum->weight * variance;
-    self->third += unit * fabs(cubes);
+    const double event = cubes / n / (variance + LEAST_VARIANCE);
+    self->event += stratum->weight * event * event;
     const double surprise = sampled ? hidden_surprise(self, unseen) : sums->surprise / n;
     self->leakage.above = SEEP_MAX(self->leakage.above, unseen * (surprise - mean));
     self->leakage.below = SEEP_MAX(self->leakage.below, unseen * mean);
@@ -110,12 +110,11 @@ static double add_stratum(assessment *self, size_t index, double unit, seep_targ
 static void finish_spreads(const assessment *self, seep_target target, double *spread)
 {
     const seep_joint *joint = self->joint;
-    const double event = target == SEEP_TARGET_LEAKAGE ? self->third / (self->second + LEAST_VARIANCE) : 0;
+    const double event = target == SEEP_TARGET_LEAKAGE ? self->event : 0;
     double widest = 0;
     for (size_t index = 0; index < joint->strata.count; index++)
         if (self->tiling->samples[index]) {
-            const double credit =
-                (double)joint->strata.count * event * event / (double)self->tiling->samples[index];
+            const double credit = (double)joint->strata.count * event / (double)self->tiling->samples[index];
             spread[index] = sqrt(spread[index] + credit) / M_LN2;
             widest = SEEP_MAX(widest, spread[index]);
         }

@@ -151,7 +151,7 @@ START_TEST(mixed_kinds_meet_the_first_order_theorems)
         first_order(i, &bias, &variance);
         total_bias += bias / RUNS / M_LN2;
         total_variance += variance / RUNS / M_LN2 / M_LN2;
-        ck_assert_double_eq_tol(spread[i] * M_LN2, sqrt(variance), 0.002 * weights[i]);
+        ck_assert_double_eq_tol(pow(spread[i] * M_LN2, 2), variance, 200 * weights[i] * weights[i] / RUNS);
     }
     ck_assert_double_eq_tol(estimate.bias / total_bias, 1, 1e-4);
     ck_assert_double_eq_tol(estimate.variance / total_variance, 1, 1e-3);
