@@ -100,13 +100,13 @@ void seep_exact_free(seep_exact *engine)
     seep_free(context, engine);
 }
 
-/* By the mass of the finished rows or, before there are any, by the place in the program. */
+/* The finished rows count by their mass, and the batch in hand by how far through the program it is. */
 static double fraction_done(const seep_exact *engine)
 {
-    const double finished = seep_sum_value(engine->finished);
-    if (finished > 0 || engine->waiting.count > 0 || engine->watches.count > 0)
-        return finished;
-    return (double)engine->visiting / (double)engine->program.code.count;
+    double in_hand = 0;
+    for (size_t i = 0; engine->watches.count == 0 && i < engine->batch.classes.count; i++)
+        in_hand += engine->batch.classes.items[i].mass;
+    return seep_sum_value(engine->finished) + in_hand * engine->visiting / (double)engine->program.code.count;
 }
 
 seep_status seep_engine_spend(seep_exact *engine, double work)

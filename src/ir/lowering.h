@@ -55,7 +55,7 @@ typedef struct seep_lowering {
     uint32_t logic_cell;                      /* holds the value of && and || across their branch */
     uint32_t loop_depth;                      /* in loops that stay loops */
     uint64_t effort, wasted_effort;           /* statements and cells gone through, kept and given up */
-    uint64_t fingerprint;                     /* of the constants read from variables */
+    uint64_t fingerprint;                     /* of the constants read from variables; 0 if there were none */
 } seep_lowering;
 
 #define seep_lowering_fail(lowering, place, ...) \

@@ -61,7 +61,8 @@ seep_operand seep_read_cell(seep_lowering *lowering, uint32_t cell)
 {
     const seep_operand value = seep_builder_get(&lowering->builder, cell);
     if (seep_is_constant(value))
-        lowering->fingerprint = seep_hash_step(lowering->fingerprint + cell + 1, (uint64_t)value.range.low);
+        lowering->fingerprint =
+            seep_hash_step(seep_hash_step(lowering->fingerprint, cell), (uint64_t)value.range.low) | 1U;
     return value;
 }
 
