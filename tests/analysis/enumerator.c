@@ -41,7 +41,7 @@ static bool next_path(machine *self)
     return self->recorded > 0;
 }
 
-static int64_t fail(machine *self)
+static int64_t fault(machine *self)
 {
     self->fault = true;
     return 0;
@@ -49,7 +49,7 @@ static int64_t fail(machine *self)
 
 static int64_t fit(machine *self, seep_int128 value)
 {
-    return value < INT64_MIN || value > INT64_MAX ? fail(self) : (int64_t)value;
+    return value < INT64_MIN || value > INT64_MAX ? fault(self) : (int64_t)value;
 }
 
 static seep_int128 floored(seep_int128 a, seep_int128 b)
@@ -61,7 +61,7 @@ static seep_int128 floored(seep_int128 a, seep_int128 b)
 static int64_t repeat(machine *self, int64_t start, int64_t factor, int64_t times, bool halve)
 {
     if (times < 0)
-        return fail(self);
+        return fault(self);
     for (int64_t i = times > 130 ? 130 + times % 2 : times; i > 0; i--)
         start = fit(self, halve ? floored(start, 2) : (seep_int128)start * factor);
     return start;
@@ -79,7 +79,7 @@ static int64_t combine(machine *self, seep_expr_kind kind, int64_t a, int64_t b)
         return fit(self, wide * b);
     case SEEP_EXPR_DIVIDE:
     case SEEP_EXPR_MODULO:
-        return b == 0 ? fail(self)
+        return b == 0 ? fault(self)
                       : fit(self, kind == SEEP_EXPR_DIVIDE ? floored(a, b) : a - floored(a, b) * b);
     case SEEP_EXPR_POWER:
         return repeat(self, 1, a, b, false);
@@ -121,7 +121,7 @@ static int64_t *locate(machine *self, const seep_expr *expr)
                                                      : self->values[expr->symbol->id];
     const seep_range indices = indices_of(self, expr->left->symbol);
     const int64_t index = evaluate(self, expr->right);
-    return locate(self, expr->left) + (seep_range_holds(indices, index) ? index - indices.low : fail(self));
+    return locate(self, expr->left) + (seep_range_holds(indices, index) ? index - indices.low : fault(self));
 }
 
 static int64_t evaluate(machine *self, const seep_expr *expr)
@@ -155,7 +155,7 @@ static double evaluate_real(machine *self, const seep_expr *expr)
 static int64_t draw_uniform(machine *self, int64_t low, int64_t high)
 {
     if (low > high)
-        return fail(self);
+        return fault(self);
     self->probability /= (double)(high - low + 1);
     return low + (int64_t)choose(self, (uint64_t)(high - low + 1));
 }
@@ -163,7 +163,7 @@ static int64_t draw_uniform(machine *self, int64_t low, int64_t high)
 static int64_t draw_bit(machine *self, double chance)
 {
     if (chance <= 0 || chance >= 1)
-        return chance < 0 || chance > 1 ? fail(self) : chance == 1;
+        return chance < 0 || chance > 1 ? fault(self) : chance == 1;
     const bool bit = choose(self, 2);
     self->probability *= bit ? chance : 1 - chance;
     return bit;
