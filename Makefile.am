@@ -51,7 +51,7 @@ CLEANFILES =
 
 # A name in UNIT_TESTS is a Check program built from the C file of that name.
 UNIT_TESTS =
-SHELL_TESTS =
+SHELL_TESTS = tests/project/layers_test.sh tests/project/manual_test.sh
 check_PROGRAMS = $(UNIT_TESTS)
 TESTS = $(SHELL_TESTS) $(UNIT_TESTS)
 check_LIBRARIES = libtestsupport.a
@@ -64,7 +64,7 @@ AM_TESTS_ENVIRONMENT = SEEP='$(abs_builddir)/seep' SEEP_BUILD='$(abs_builddir)' 
 EXTRA_DIST += $(SHELL_TESTS) $(SYSTEM_TESTS) tests/support/shell.sh
 
 # Shell tests that are slow, or need root, Slurm or network namespaces.
-SYSTEM_TESTS =
+SYSTEM_TESTS = tests/project/package_test.sh
 check-system: all
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(SYSTEM_TESTS)' TEST_SUITE_LOG=system-suite.log
 

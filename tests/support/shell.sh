@@ -23,6 +23,10 @@ export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 MPIRUN=${MPIRUN:-mpirun}
 HANG_SECONDS=300
 
+# The python3 on the path may be a version manager's script, which takes ten times as long to start.
+PYTHON=$(command -pv python3 || echo python3)
+python3() { command "$PYTHON" "$@"; }
+
 fail() {
     echo "FAIL (${BASH_SOURCE[-1]##*/}:${BASH_LINENO[-2]}): $*" >&2
     exit 1
