@@ -84,6 +84,7 @@ START_TEST(awkward_text_stays_text_on_one_line)
     seep_row_write(&names, &(seep_value){"-3"}, &outcome, _i, &line);
 
     seep_row_reader reader = seep_row_reader_of(test_context);
+    const char *expected = _i ? "=a,\"b\" \\?\u00E9" : "'=a,\"b\" \\?\u00E9";
     bool is_row = false;
     if (_i == 0)
         ASSERT_OK(seep_row_read(&reader, header.data, header.size, &is_row));
@@ -91,7 +92,7 @@ START_TEST(awkward_text_stays_text_on_one_line)
     ck_assert(is_row && seep_row_failed(&reader));
     ck_assert_str_eq(seep_cell(&reader.names, 0), "const.low");
     ck_assert_str_eq(seep_cell(&reader.cells, 0), "-3");
-    ck_assert_str_eq(seep_row_cell(&reader, SEEP_COLUMN_MESSAGE), &"'=a,\"b\" \\?\u00E9"[_i]);
+    ck_assert_str_eq(seep_row_cell(&reader, SEEP_COLUMN_MESSAGE), expected);
     seep_row_reader_free(&reader);
     seep_buffer_free(&line);
     seep_buffer_free(&header);
