@@ -26,8 +26,13 @@ libcore_la_LIBADD = $(GSL_LIBS) $(JANSSON_LIBS) $(CSV_LIBS) $(MPI_LIBS) -lm
 lib_LTLIBRARIES = libseep.la
 libseep_la_SOURCES =
 libseep_la_LIBADD = libcore.la
-libseep_la_LDFLAGS = -version-info 0:0:0
+libseep_la_LDFLAGS = -version-info 0:0:0 -export-symbols libseep.sym
 libseep_la_LIBTOOLFLAGS =
+
+# Hidden visibility is not enough: GCC exports a function with target_clones whatever it is told.
+EXTRA_libseep_la_DEPENDENCIES = libseep.sym
+libseep.sym: $(pkginclude_HEADERS)
+	$(AM_V_GEN)(cd $(srcdir) && sed -n 's/^SEEP_API [^(]*[ *]\(seep_[a-z_]*\)(.*/\1/p' $(pkginclude_HEADERS)) >$@
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = seep.pc
@@ -47,7 +52,7 @@ bin_PROGRAMS =
 EXTRA_PROGRAMS =
 EXTRA_DIST = .ci/run .clang-format .clang-tidy docs examples scripts/build scripts/demo \
     scripts/install-packages scripts/test
-CLEANFILES =
+CLEANFILES = libseep.sym
 
 # A name in UNIT_TESTS is a Check program built from the C file of that name.
 UNIT_TESTS =
