@@ -1,6 +1,7 @@
 /* The exact result: the engine's rows go to the fold, secret by secret where that is asked for. */
 #include "analysis/labels.h"
 #include "analysis/study.h"
+#include "ir/passes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -176,6 +177,8 @@ static seep_status analyse(folder *self, double most_work)
     const uint32_t omitted = choose_listing(self);
     self->request.measures &= ~omitted;
     self->request.gain = self->request.measures & SEEP_MEASURE_GAIN ? self->request.gain : NULL;
+    if (!self->listed)
+        SEEP_TRY(seep_coarsen_secrets(context, &study->lowered.program, SEEP_COARSEN_PERIODIC));
     SEEP_TRY(SEEP_NEW(context, self->bounds, self->program->secrets.count));
     SEEP_TRY(SEEP_NEW(context, self->point, self->program->secrets.count));
     SEEP_TRY(seep_fold_new(context, &self->request, &self->fold));

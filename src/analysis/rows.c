@@ -1,5 +1,6 @@
 /* The method of sampled rows, on rank 0: P(Y) exactly, and the estimate from the divergences. */
 #include "analysis/study.h"
+#include "ir/passes.h"
 #include "stats/divergence.h"
 
 #include <gsl/gsl_cdf.h>
@@ -131,6 +132,7 @@ seep_status seep_survey_rows(seep_study *study, double most_work, seep_survey **
     SEEP_TRY(SEEP_NEW(study->context, self, 1));
     *survey = seep_survey_start(&self->base, &type, study, SEEP_METHOD_ROWS);
 
+    SEEP_TRY(seep_coarsen_secrets(study->context, &study->lowered.program, SEEP_COARSEN_PERIODIC));
     seep_begin_phase(study->context, "the exact distribution of the output");
     const seep_exact_request request = {.merging = SEEP_MERGE_ALL,
                                         .most_work = most_work,

@@ -16,8 +16,7 @@ enum {
     MOST_THIN_CELLS = 1 << 23 /* a table that has this many, and is still too thin, is given up */
 };
 static const double DEFAULT_PRECISION = 0.001, MOST_DEFAULT_RUNS = 4e9;
-static const double LIKELY_BUDGET = 1e7;    /* of a run to a precision */
-static const double COARSEN_ABOVE = 0x1p16; /* values of one secret */
+static const double LIKELY_BUDGET = 1e7; /* of a run to a precision */
 static const double BLOCK_WORK = 2e7, PILOT_WORK = 1e9, TRIAL_WORK = 2e8, COUNTING_WORK = 2;
 
 static seep_status review(void *survey, const seep_tally *tallies, seep_review *review)
@@ -185,7 +184,7 @@ seep_status seep_survey_runs(seep_study *study, seep_method method, double most_
     SEEP_TRY(seep_program_copy(context, &study->lowered.program, &self->program));
     if (method == SEEP_METHOD_HYBRID && !study->model->annotated)
         SEEP_TRY(add_cuts(self));
-    SEEP_TRY(seep_coarsen_secrets(context, &self->program, COARSEN_ABOVE));
+    SEEP_TRY(seep_coarsen_secrets(context, &self->program, SEEP_COARSEN_ALL));
     SEEP_TRY(seep_find_frontier(self, most_work));
     if (self->frontier.starts.count == 0) {
         seep_survey_free(*survey);

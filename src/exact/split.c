@@ -191,7 +191,7 @@ static demand demand_on(const seep_instruction *instruction, bool left)
     const seep_op op = instruction->op;
     const seep_operand other = left ? instruction->b : instruction->a;
     demand wanted = by_value((left ? instruction->a : instruction->b).variable);
-    if (seep_op_compares(op) || op == SEEP_OP_IF || op == SEEP_OP_WHILE) {
+    if (seep_op_tests(op)) {
         wanted.sides = seep_op_sides(op, left);
         wanted.other = other;
         wanted.stride = 0;

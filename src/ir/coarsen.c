@@ -1,8 +1,11 @@
 /* A comparison with a constant only tells which side of it a value lies on. Any other use tells apart the
- * values that can reach it. Values that no use separates take the same path to the same output. */
+ * values that can reach it, or their remainders. Values that no use separates take the same path to the same
+ * output. */
 #include "ir/passes.h"
 
 #include <stdlib.h>
+
+static const double MANY_VALUES = 0x1p16;
 
 /* The program tells `at` - 1 from `at`. */
 typedef struct boundary {
@@ -14,6 +17,7 @@ typedef struct distinctions {
     seep_context *context;
     seep_program *program;
     seep_range *fine; /* by variable: each of these values may matter */
+    seep_period *periods;
     SEEP_VECTOR(boundary) boundaries;
     size_t *first_boundary; /* by variable, and one more */
 } distinctions;
@@ -29,7 +33,7 @@ static seep_status note_use(distinctions *self, seep_op op, seep_operand used, s
 {
     if (seep_is_constant(used))
         return SEEP_OK;
-    if (!(seep_op_compares(op) || op == SEEP_OP_IF || op == SEEP_OP_WHILE) || !seep_is_constant(other)) {
+    if (!seep_op_tests(op) || !seep_is_constant(other)) {
         self->fine[used.variable] = seep_range_union(self->fine[used.variable], used.range);
         return SEEP_OK;
     }
@@ -66,10 +70,34 @@ static seep_status find_distinctions(distinctions *self)
         self->first_boundary[self->boundaries.items[i].variable + 1]++;
     for (size_t i = 0; i < variables; i++)
         self->first_boundary[i + 1] += self->first_boundary[i];
-    return SEEP_OK;
+    return seep_find_periods(self->context, program, &self->periods);
 }
 
-/* Appends the coarse segments that stand for `whole`, and adds to *saved how many values that spares. */
+/* Appends a segment of `values`, each of which stands for `each` values of `whole`. */
+static seep_status stand_for(distinctions *self, seep_segment whole, seep_range values, double each)
+{
+    const double mass = whole.mass * (each * seep_range_size(values) / seep_range_size(whole.values));
+    return SEEP_PUSH(self->context, &self->program->segments, (seep_segment){values, mass, whole.log2_each});
+}
+
+/* Lets the first period of `part` stand for all of it, and adds to *saved how many values that spares. */
+static seep_status fold(distinctions *self, seep_segment whole, seep_range part, uint64_t period,
+                        double *saved)
+{
+    const uint64_t span = seep_range_span(part);
+    if (period == SEEP_NO_PERIOD || span < period)
+        return stand_for(self, whole, part, 1);
+    const uint64_t laps = span / period;
+    const seep_range first = {part.low, (int64_t)((uint64_t)part.low + period - 1)};
+    const int64_t last_in_extra_lap = (int64_t)((uint64_t)part.low + span % period);
+    *saved += (double)(span - period + 1);
+    SEEP_TRY(stand_for(self, whole, (seep_range){first.low, last_in_extra_lap}, (double)laps + 1));
+    if (last_in_extra_lap == first.high)
+        return SEEP_OK;
+    return stand_for(self, whole, (seep_range){last_in_extra_lap + 1, first.high}, (double)laps);
+}
+
+/* Appends the coarse segments that stand for `whole`. */
 static seep_status coarsen_segment(distinctions *self, uint32_t variable, seep_segment whole, double *saved)
 {
     const seep_range fine = self->fine[variable];
@@ -79,18 +107,14 @@ static seep_status coarsen_segment(distinctions *self, uint32_t variable, seep_s
         while (next < end && self->boundaries.items[next].at <= part.low)
             next++;
         const bool matters = seep_range_holds(fine, part.low);
+        const uint64_t period = matters ? self->periods[variable].length : 1;
         if (matters)
             part.high = SEEP_MIN(part.high, fine.high);
-        if (!matters && next < end)
-            part.high = SEEP_MIN(part.high, self->boundaries.items[next].at - 1);
-        if (!matters && fine.low <= fine.high && fine.low > part.low)
+        else if (fine.low <= fine.high && fine.low > part.low)
             part.high = SEEP_MIN(part.high, fine.low - 1);
-        const seep_segment coarse = {.values = {part.low, matters ? part.high : part.low},
-                                     .mass =
-                                         whole.mass * (seep_range_size(part) / seep_range_size(whole.values)),
-                                     .log2_each = whole.log2_each};
-        *saved += seep_range_size(part) - seep_range_size(coarse.values);
-        SEEP_TRY(SEEP_PUSH(self->context, &self->program->segments, coarse));
+        if (period != SEEP_NO_PERIOD && next < end)
+            part.high = SEEP_MIN(part.high, self->boundaries.items[next].at - 1);
+        SEEP_TRY(fold(self, whole, part, period, saved));
         if (part.high == whole.values.high)
             return SEEP_OK;
     }
@@ -102,7 +126,7 @@ static seep_status coarsen(distinctions *self, uint32_t variable, uint32_t *dist
 {
     seep_program *program = self->program;
     const seep_range range = program->variables.items[variable].range;
-    if (seep_range_covers(self->fine[variable], range))
+    if (seep_range_covers(self->fine[variable], range) && self->periods[variable].length == SEEP_NO_PERIOD)
         return SEEP_OK;
     const uint32_t first = (uint32_t)program->segments.count;
     double saved = 0;
@@ -143,6 +167,7 @@ static seep_status coarsen_draws(distinctions *self)
 static void release(distinctions *self)
 {
     seep_free(self->context, self->fine);
+    seep_free(self->context, self->periods);
     seep_free(self->context, self->boundaries.items);
     seep_free(self->context, self->first_boundary);
 }
@@ -157,13 +182,23 @@ seep_status seep_coarsen_draws(seep_context *context, seep_program *program)
     return status;
 }
 
-seep_status seep_coarsen_secrets(seep_context *context, seep_program *program, double most)
+static bool is_large(const seep_program *program, uint32_t secret)
 {
+    return seep_range_size(program->variables.items[secret].range) > MANY_VALUES;
+}
+
+seep_status seep_coarsen_secrets(seep_context *context, seep_program *program, seep_coarsening which)
+{
+    uint32_t secret = 0;
+    while (secret < program->secrets.count && !is_large(program, secret))
+        secret++;
+    if (secret == program->secrets.count)
+        return SEEP_OK;
     distinctions self = {.context = context, .program = program};
     seep_status status = find_distinctions(&self);
-    for (uint32_t i = 0; status == SEEP_OK && i < program->secrets.count; i++)
-        if (seep_range_size(program->variables.items[i].range) > most)
-            status = coarsen(&self, i, &program->secrets.items[i].prior);
+    for (; status == SEEP_OK && secret < program->secrets.count; secret++)
+        if (is_large(program, secret) && (which == SEEP_COARSEN_ALL || self.periods[secret].length > 1))
+            status = coarsen(&self, secret, &program->secrets.items[secret].prior);
     release(&self);
     return status;
 }

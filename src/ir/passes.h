@@ -14,12 +14,26 @@ seep_status seep_prune(seep_context *context, seep_program *program);
 /* Delays independent work until it is needed, so that fewer values are alive at once. */
 seep_status seep_schedule(seep_context *context, seep_program *program);
 
+enum { SEEP_NO_PERIOD = 0 };
+
+/* Tests against constants aside, a program cannot tell apart values that differ by a multiple of `length`. */
+typedef struct seep_period {
+    uint64_t length;
+    bool tested; /* there are such tests */
+} seep_period;
+
+/* By variable. The caller frees *periods. */
+seep_status seep_find_periods(seep_context *context, const seep_program *program, seep_period **periods);
+
 /* Where a program cannot tell some values of a draw apart, draws one of them with the probability of them
  * all. Instructions keep their numbers. */
 seep_status seep_coarsen_draws(seep_context *context, seep_program *program);
 
-/* The same for each secret that has more than `most` values. The priors then no longer give H(X). */
-seep_status seep_coarsen_secrets(seep_context *context, seep_program *program, double most);
+/* Precise analysis splits a secret at its tests unaided, and then has ranges to name its classes by. */
+typedef enum seep_coarsening { SEEP_COARSEN_PERIODIC, SEEP_COARSEN_ALL } seep_coarsening;
+
+/* The same for secrets that have too many values to take one by one. The priors then no longer give H(X). */
+seep_status seep_coarsen_secrets(seep_context *context, seep_program *program, seep_coarsening which);
 
 /* For each instruction, the first one that reads a secret and that a run can reach from there, or SEEP_NONE.
  * In a pruned program, none means that the output no longer depends on the secret. The caller frees *reads.

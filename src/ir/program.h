@@ -141,6 +141,11 @@ static inline bool seep_op_compares(seep_op op)
     return op >= SEEP_OP_EQUAL && op <= SEEP_OP_AT_MOST;
 }
 
+static inline bool seep_op_tests(seep_op op)
+{
+    return seep_op_compares(op) || op == SEEP_OP_IF || op == SEEP_OP_WHILE;
+}
+
 /* Whether a test tells the other operand's value from the one below it, and from the one above. */
 typedef struct seep_sides {
     bool below, above;

@@ -22,8 +22,16 @@ static const known CASES[] = {
      "", H_QUARTER, 0},
     {"secret int1 h; private int60 k; observable int1 o; if k < 2**59 then o := h; fi", "",
      0.31127812445913283, 0},
-    {"secret int19 h; observable int2 o; o := h % 4;", "", 2, 0},
+    {"secret int19 h; observable int2 o; o := h * (h + 1 > 0) % 4;", "", 2, 0},
     {"secret int40 big; secret int1 small; observable int1 o; o := big / 2**39 == small;", "", 1, 0},
+    /* Only a remainder matters. */
+    {"secret int62 h; observable int2 o; o := h % 4;", "", 2, 0},
+    {"secret int48 h; observable int8 o; o := (h >> 8 & 3) + 4 * (h & 1);", "", 3, 0},
+    {"secret int40 h := [1, 10**12]; observable int8 o; o := (7 * h + 3) / 100 % 4;", "", 2, 0},
+    {"secret int32 h; observable int8 o; if h >= 2**31 then o := 1 + (h ^ 5) % 2; fi", "", 1.5, 0},
+    {"secret int2 h; private int50 k; observable int2 o; o := (h + k) % 4;", "", 0, 0},
+    {"secret int2 h; observable int2 o; public int64 k; k := random(1, 2**50); o := (h + 2 * k) & 3;", "", 1,
+     0},
     /* Merged classes, in the style of QUAIL, with scratch arrays. */
     {"const N := 300; secret array [N] of int1 h; observable int1 o; public int32 i, j;"
      "while i < N do j := 0; while j < 2 do if h[i] == j then o := o xor j; fi j := j + 1; od i := i + 1; od",

@@ -104,9 +104,24 @@ static void draw(generator *self)
                         : (self->risky ? ") % 4) / 2)" : ") % 3) / 2)"));
 }
 
+/* A draw of which only a remainder may matter. */
+static void masked_draw(generator *self)
+{
+    self->draws_left -= 2;
+    SAY("c := random(-5, 9);\na := ((c");
+    SAY_ONE_OF(" + h", " * 3", " - a", " ^ h", " & h", " | 2", " / 2", " >> 1", " << 1", " * c",
+               " * (c > 2)");
+    SAY_ONE_OF(") % 2", ") % 3", ") % 4", ") & 1", ") & 2", ") & s[0]");
+    SAY(") + h;\nc := a;\n");
+}
+
 static void assignment(generator *self)
 {
     const uint32_t kind = below(self, 7);
+    if (self->draws_left > 1 && below(self, 8) == 0) {
+        masked_draw(self);
+        return;
+    }
     if (kind < 2)
         element(self, kind ? "m" : "v", 0, kind ? 3 : 2, 1);
     else
