@@ -3,8 +3,10 @@
 #include <stdalign.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { MEBIBYTE = 1 << 20, FIRST_CAPACITY = 8, ARENA_BLOCK = 16 << 10 };
+enum { MEBIBYTE = 1 << 20, FIRST_CAPACITY = 8, ARENA_BLOCK = 16 << 10, LARGE_BLOCK = 4 << 20 };
 
 /* Stands before each allocation, so that freeing can give the bytes back to the limit. */
 typedef struct header {
@@ -37,12 +39,27 @@ static size_t admit(seep_context *context, size_t count, size_t size, size_t hel
     return 0;
 }
 
+/* Large tables spend much of their time on page faults and misses in the TLB. The advice covers whole pages
+ * round the block, since a mapping that is advised in part can no longer grow in place. */
+static void ask_for_huge_pages(header *block, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    const size_t lead = (uintptr_t)block % (uintptr_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((char *)block - lead, lead + bytes, MADV_HUGEPAGE);
+#else
+    (void)block;
+    (void)bytes;
+#endif
+}
+
 static void *account(seep_context *context, header *block, size_t bytes, size_t held)
 {
     if (!block) {
         seep_record_error(context, SEEP_ERROR_LIMIT, "the system is out of memory during %s", context->phase);
         return NULL;
     }
+    if (bytes >= LARGE_BLOCK)
+        ask_for_huge_pages(block, bytes);
     give_back(context, held);
     context->memory_used += bytes;
     block->bytes = bytes;

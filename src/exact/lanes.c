@@ -149,7 +149,7 @@ seep_status seep_engine_execute(seep_exact *engine, uint32_t pc, bool resolved)
         } else if (!seep_op_controls(instruction->op)) {
             SEEP_TRY(compute(engine, pc));
         }
-        next = SEEP_MAX(next, (int64_t)pc + 1);
+        next = SEEP_MAX(next, (int64_t)layout->following[pc]);
     }
     const double lane_steps = (double)(executed + layout->words) * (double)(lanes->count + 64);
     lanes->count = 0;

@@ -113,6 +113,7 @@ void seep_layout_free(seep_context *context, seep_layout *layout)
 {
     seep_free(context, layout->fields);
     seep_free(context, layout->station_at);
+    seep_free(context, layout->following);
     seep_free(context, layout->stations.items);
     seep_free(context, layout->live.items);
     *layout = (seep_layout){0};

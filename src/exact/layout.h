@@ -17,7 +17,8 @@ typedef struct seep_live_word {
 } seep_live_word;
 
 /* An instruction before which equal states are merged: the first, the last, each draw, each read of a
- * secret, each REPEAT and each CUT. A state that waits there keeps only its live bits. */
+ * secret that may split classes, each REPEAT and each CUT. A state that waits there keeps only its live bits.
+ */
 typedef struct seep_station {
     uint32_t pc;
     uint32_t width, bits; /* of the words that have live bits */
@@ -28,6 +29,7 @@ typedef struct seep_layout {
     uint32_t words;
     seep_bitfield *fields; /* by variable */
     uint32_t *station_at;  /* by instruction, or SEEP_NONE */
+    uint32_t *following;   /* by instruction: the next one, passing over each END_IF */
     SEEP_VECTOR(seep_station) stations;
     SEEP_VECTOR(seep_live_word) live;
 } seep_layout;
@@ -47,6 +49,10 @@ static inline uint64_t seep_bitfield_put(seep_bitfield field, uint64_t word, int
     const uint64_t bits = ((uint64_t)value - (uint64_t)field.low) & field.mask;
     return (word & ~(field.mask << field.shift)) | bits << field.shift;
 }
+
+/* What an instruction needs to know of its `left` operand, or else its right: the quotient by this, or if it
+ * is 0, just how it compares with the other. */
+int64_t seep_needed_stride(const seep_instruction *instruction, bool left);
 
 /* Reads a variable from the words that a state keeps at a station. */
 int64_t seep_station_value(const seep_layout *layout, const seep_station *station, const uint64_t *state,

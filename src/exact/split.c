@@ -188,18 +188,11 @@ static demand by_value(uint32_t secret)
 
 static demand demand_on(const seep_instruction *instruction, bool left)
 {
-    const seep_op op = instruction->op;
-    const seep_operand other = left ? instruction->b : instruction->a;
     demand wanted = by_value((left ? instruction->a : instruction->b).variable);
-    if (seep_op_tests(op)) {
-        wanted.sides = seep_op_sides(op, left);
-        wanted.other = other;
-        wanted.stride = 0;
-    } else if (left && seep_is_constant(other) && other.range.low > 0) {
-        if (op == SEEP_OP_DIVIDE)
-            wanted.stride = other.range.low;
-        if (op == SEEP_OP_SHIFT_RIGHT)
-            wanted.stride = INT64_C(1) << SEEP_MIN(other.range.low, 62);
+    wanted.stride = seep_needed_stride(instruction, left);
+    if (wanted.stride == 0) {
+        wanted.sides = seep_op_sides(instruction->op, left);
+        wanted.other = left ? instruction->b : instruction->a;
     }
     return wanted;
 }

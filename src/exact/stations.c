@@ -1,10 +1,13 @@
 /* Finds the stations, and by a backward pass on bit masks, which bits are live at each. */
 #include "exact/layout.h"
+#include "ir/passes.h"
 
 typedef struct liveness {
     seep_context *context;
     const seep_program *program;
     seep_layout *layout;
+    uint32_t *parents;
+    uint32_t *split_until; /* by secret */
     uint64_t *now, *outputs;
     SEEP_VECTOR(uint64_t) stack; /* a mask for each open branch and loop */
     SEEP_VECTOR(uint64_t) heads; /* a mask for each loop, in the order in which a pass meets their ends */
@@ -13,12 +16,53 @@ typedef struct liveness {
     bool grew;
 } liveness;
 
-static bool is_station(const seep_program *program, size_t pc)
+int64_t seep_needed_stride(const seep_instruction *instruction, bool left)
 {
+    if (seep_op_tests(instruction->op))
+        return 0;
+    const int64_t by = left && seep_is_constant(instruction->b) ? instruction->b.range.low : 0;
+    if (by > 0 && instruction->op == SEEP_OP_DIVIDE)
+        return by;
+    return by > 0 && instruction->op == SEEP_OP_SHIFT_RIGHT ? INT64_C(1) << SEEP_MIN(by, 62) : 1;
+}
+
+/* Once a secret is split by value, the rest of that block reads it at no cost. */
+static bool may_split(liveness *self, uint32_t pc, bool left)
+{
+    const seep_program *program = self->program;
     const seep_instruction *instruction = &program->code.items[pc];
-    return pc == 0 || pc + 1 == program->code.count || seep_op_draws(instruction->op) ||
+    const uint32_t secret = (left ? instruction->a : instruction->b).variable, parent = self->parents[pc];
+    if (secret >= program->secrets.count || pc < self->split_until[secret])
+        return false;
+    if (seep_needed_stride(instruction, left) == 1)
+        self->split_until[secret] = parent == SEEP_NONE ? SEEP_NONE : program->code.items[parent].link;
+    return true;
+}
+
+static bool needs_station(liveness *self, uint32_t pc)
+{
+    const seep_program *program = self->program;
+    const seep_instruction *instruction = &program->code.items[pc];
+    const bool left = may_split(self, pc, true), right = may_split(self, pc, false);
+    return left || right || pc == 0 || pc + 1 == program->code.count || seep_op_draws(instruction->op) ||
            instruction->op == SEEP_OP_REPEAT || instruction->op == SEEP_OP_CUT ||
-           seep_reads_secret(program, instruction);
+           (instruction->op == SEEP_OP_LOAD && instruction->link < program->secrets.count);
+}
+
+/* Leaves `station_at` 0 for a station, until it gets its number. */
+static seep_status choose_stations(liveness *self)
+{
+    const seep_program *program = self->program;
+    seep_layout *layout = self->layout;
+    SEEP_TRY(seep_find_parents(self->context, program, &self->parents));
+    SEEP_TRY(SEEP_NEW(self->context, self->split_until, program->secrets.count));
+    SEEP_TRY(SEEP_NEW(self->context, layout->station_at, program->code.count));
+    SEEP_TRY(SEEP_NEW(self->context, layout->following, program->code.count));
+    for (uint32_t pc = 0; pc < program->code.count; pc++)
+        layout->station_at[pc] = needs_station(self, pc) ? 0 : SEEP_NONE;
+    for (uint32_t pc = (uint32_t)program->code.count; --pc > 0;)
+        layout->following[pc - 1] = program->code.items[pc].op == SEEP_OP_END_IF ? layout->following[pc] : pc;
+    return SEEP_OK;
 }
 
 static void mark(const liveness *self, uint64_t *mask, uint32_t variable, bool live)
@@ -111,7 +155,7 @@ static seep_status find_stations(liveness *self)
 {
     const seep_program *program = self->program;
     seep_layout *layout = self->layout;
-    SEEP_TRY(SEEP_NEW(self->context, layout->station_at, program->code.count));
+    SEEP_TRY(choose_stations(self));
     SEEP_TRY(SEEP_NEW(self->context, self->now, layout->words));
     SEEP_TRY(SEEP_NEW(self->context, self->outputs, layout->words));
     for (size_t i = 0; i < program->outputs.count; i++)
@@ -121,8 +165,7 @@ static seep_status find_stations(liveness *self)
         self->loops_met = layout->stations.count = layout->live.count = 0;
         for (uint32_t pc = (uint32_t)program->code.count; pc-- > 0;) {
             SEEP_TRY(step_back(self, &program->code.items[pc]));
-            layout->station_at[pc] = SEEP_NONE;
-            if (is_station(program, pc))
+            if (layout->station_at[pc] != SEEP_NONE)
                 SEEP_TRY(record(self, pc));
         }
     } while (self->grew);
@@ -133,6 +176,8 @@ seep_status seep_layout_stations(seep_context *context, const seep_program *prog
 {
     liveness self = {.context = context, .program = program, .layout = layout};
     const seep_status status = find_stations(&self);
+    seep_free(context, self.parents);
+    seep_free(context, self.split_until);
     seep_free(context, self.now);
     seep_free(context, self.outputs);
     seep_free(context, self.stack.items);

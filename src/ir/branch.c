@@ -49,8 +49,11 @@ seep_status seep_builder_assume(seep_builder *builder, seep_operand guard, bool 
 
 seep_status seep_build_if(seep_builder *builder, seep_operand guard, uint32_t place)
 {
-    const seep_branch branch = {
-        .guard = guard, .place = place, .log = builder->log.count, .saved = builder->saved.count};
+    const seep_branch branch = {.guard = guard,
+                                .place = place,
+                                .log = builder->log.count,
+                                .saved = builder->saved.count,
+                                .variables = builder->facts.count};
     SEEP_TRY(SEEP_PUSH(builder->context, &builder->branches, branch));
     SEEP_TRY(seep_build_control(builder, SEEP_OP_IF, guard, place));
     return seep_builder_assume(builder, guard, true);
@@ -69,33 +72,59 @@ seep_status seep_build_else(seep_builder *builder)
     return seep_builder_assume(builder, branch->guard, false);
 }
 
-static void join_drift(seep_builder *builder, uint32_t joined, seep_operand first, seep_operand second)
+static seep_fact joined_fact(const seep_builder *builder, uint32_t cell, seep_operand first,
+                             seep_operand second)
 {
+    seep_fact fact = {
+        .range = seep_range_union(first.range, second.range), .origin = SEEP_NONE, .joins = cell};
     if (seep_is_constant(first) || seep_is_constant(second))
-        return;
-    seep_fact *facts = builder->facts.items;
-    if (facts[first.variable].origin == facts[second.variable].origin) {
-        facts[joined].origin = facts[first.variable].origin;
-        facts[joined].drift = seep_range_union(facts[first.variable].drift, facts[second.variable].drift);
+        return fact;
+    const seep_fact *left = &builder->facts.items[first.variable],
+                    *right = &builder->facts.items[second.variable];
+    if (left->origin == right->origin) {
+        fact.origin = left->origin;
+        fact.drift = seep_range_union(left->drift, right->drift);
     }
+    return fact;
+}
+
+/* A variable that joined the cell inside one arm serves again, so that an elif chain needs only one. */
+static bool joined_within(const seep_builder *builder, const seep_branch *branch, uint32_t cell,
+                          seep_operand value)
+{
+    return !seep_is_constant(value) && value.variable >= branch->variables &&
+           builder->facts.items[value.variable].joins == cell;
+}
+
+static seep_status end_first_arm_with_move(seep_builder *builder, seep_branch *branch, uint32_t variable,
+                                           seep_operand value)
+{
+    const uint32_t second_tail = builder->tail;
+    builder->tail = branch->tail;
+    SEEP_TRY(seep_build_move(builder, variable, value, branch->place));
+    branch->tail = builder->tail;
+    builder->tail = second_tail;
+    return SEEP_OK;
 }
 
 static seep_status join_cell(seep_builder *builder, seep_branch *branch, uint32_t cell, seep_operand first,
                              seep_operand second)
 {
-    seep_operand joined = {.range = seep_range_union(first.range, second.range), .variable = first.variable};
+    const seep_fact fact = joined_fact(builder, cell, first, second);
+    seep_operand joined = {.range = fact.range, .variable = first.variable};
     const bool same = first.variable == second.variable &&
                       (!seep_is_constant(first) || joined.range.low == joined.range.high);
-    if (!same && !builder->cells.items[cell].summary) {
+    if (same || builder->cells.items[cell].summary)
+        return seep_builder_set(builder, cell, joined);
+    if (joined_within(builder, branch, cell, second))
+        joined.variable = second.variable;
+    else if (!joined_within(builder, branch, cell, first))
         SEEP_TRY(seep_build_variable(builder, joined.range, &joined.variable));
-        join_drift(builder, joined.variable, first, second);
+    builder->facts.items[joined.variable] = fact;
+    if (second.variable != joined.variable)
         SEEP_TRY(seep_build_move(builder, joined.variable, second, branch->place));
-        const uint32_t second_tail = builder->tail;
-        builder->tail = branch->tail;
-        SEEP_TRY(seep_build_move(builder, joined.variable, first, branch->place));
-        branch->tail = builder->tail;
-        builder->tail = second_tail;
-    }
+    if (first.variable != joined.variable)
+        SEEP_TRY(end_first_arm_with_move(builder, branch, joined.variable, first));
     return seep_builder_set(builder, cell, joined);
 }
 

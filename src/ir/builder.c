@@ -32,7 +32,8 @@ seep_status seep_builder_finish(seep_builder *builder)
 seep_status seep_build_variable(seep_builder *builder, seep_range range, uint32_t *variable)
 {
     SEEP_TRY(seep_program_add_variable(builder->context, builder->program, range, variable));
-    return SEEP_PUSH(builder->context, &builder->facts, (seep_fact){.range = range, .origin = SEEP_NONE});
+    return SEEP_PUSH(builder->context, &builder->facts,
+                     (seep_fact){.range = range, .origin = SEEP_NONE, .joins = SEEP_NONE});
 }
 
 seep_status seep_build(seep_builder *builder, seep_instruction instruction)

@@ -12,7 +12,8 @@ typedef struct seep_cell {
     seep_operand value;
     /* It stands for an array that lives in the program's own variables, and only its range means anything. */
     bool summary;
-    uint32_t slot; /* scratch */
+    uint32_t slot;      /* scratch */
+    uint64_t consulted; /* when it was last read for more than to update itself */
 } seep_cell;
 
 /* What is known of a program variable at the point that the builder has reached. */
@@ -23,6 +24,7 @@ typedef struct seep_fact {
     /* It is the variable `origin`, which a loop carries, plus something in `drift`; or that is SEEP_NONE. */
     uint32_t origin;
     seep_range drift;
+    uint32_t joins; /* the cell for which it joins the arms of a branch, or SEEP_NONE */
 } seep_fact;
 
 typedef struct seep_change {
@@ -34,10 +36,11 @@ typedef struct seep_change {
 typedef struct seep_branch {
     seep_operand guard;
     uint32_t place;
-    size_t log;      /* its length before the branch */
-    size_t saved;    /* where the values that the first arm left start */
-    uint32_t tail;   /* the last instruction of the first arm */
-    bool first_ends; /* no run leaves the first arm */
+    size_t log;       /* its length before the branch */
+    size_t saved;     /* where the values that the first arm left start */
+    size_t variables; /* how many there were before the branch */
+    uint32_t tail;    /* the last instruction of the first arm */
+    bool first_ends;  /* no run leaves the first arm */
 } seep_branch;
 
 typedef struct seep_builder {

@@ -22,7 +22,7 @@ typedef struct loop {
 typedef struct attempt {
     seep_mark mark;
     size_t assignments;
-    uint64_t effort;
+    uint64_t effort, reads;
 } attempt;
 
 /* A cell that the body of a loop changes. */
@@ -31,13 +31,15 @@ typedef struct carried {
     seep_operand start, end;
     seep_range assumed; /* at the head of the loop */
     seep_range tightest;
+    bool drifts; /* its range may rest on most_steps */
 } carried;
 
 typedef SEEP_VECTOR(carried) carried_list;
 
 static attempt begin_attempt(const seep_lowering *lowering)
 {
-    return (attempt){seep_builder_mark(&lowering->builder), lowering->assignments.count, lowering->effort};
+    return (attempt){seep_builder_mark(&lowering->builder), lowering->assignments.count, lowering->effort,
+                     lowering->reads};
 }
 
 static void give_up(seep_lowering *lowering, const attempt *started)
@@ -167,11 +169,12 @@ static seep_range drifted(const seep_builder *builder, const loop *self, const c
 static bool holds_up(const seep_builder *builder, const loop *self, carried *item, uint32_t attempts)
 {
     const seep_range bound = drifted(builder, self, item);
+    item->drifts = seep_range_span(bound) < UINT64_MAX;
     item->tightest = seep_range_intersection(seep_range_union(item->start.range, item->end.range), bound);
     if (seep_range_covers(item->assumed, item->tightest))
         return true;
     seep_range wider = seep_range_union(item->assumed, item->tightest);
-    if (attempts >= PATIENT_ATTEMPTS || seep_range_span(bound) < UINT64_MAX) {
+    if (attempts >= PATIENT_ATTEMPTS || item->drifts) {
         const seep_range most = attempts < 2 * PATIENT_ATTEMPTS ? bound : SEEP_ANY_VALUE;
         wider = (seep_range){wider.low < item->assumed.low ? most.low : wider.low,
                              wider.high > item->assumed.high ? most.high : wider.high};
@@ -201,6 +204,13 @@ static seep_status find_carried(seep_builder *builder, carried_list *list, size_
     return SEEP_OK;
 }
 
+/* A range that rests on most_steps may have settled a test that a longer run would fail. Dropping the
+ * variable would then make the loop look as if it provably never ends. */
+static bool must_stay(const seep_builder *builder, const carried *item, const attempt *started)
+{
+    return item->drifts && builder->cells.items[item->cell].consulted > started->reads;
+}
+
 /* The moves at the end of a pass happen at once, so none may read what another has written. */
 static seep_status carry_over(seep_builder *builder, carried_list *list, const attempt *started,
                               size_t variables, uint32_t place)
@@ -217,8 +227,10 @@ static seep_status carry_over(seep_builder *builder, carried_list *list, const a
         const seep_range range = seep_range_intersection(item->end.range, item->assumed);
         if (range.low <= range.high)
             item->end.range = range;
-        if (item->variable != SEEP_NONE && item->end.variable != item->variable)
-            SEEP_TRY(seep_build_move(builder, item->variable, item->end, place));
+        if (item->variable == SEEP_NONE || item->end.variable == item->variable)
+            continue;
+        SEEP_TRY(seep_build_move(builder, item->variable, item->end, place));
+        builder->program->code.items[builder->tail].pinned = must_stay(builder, item, started);
     }
     return SEEP_OK;
 }

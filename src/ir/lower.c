@@ -94,7 +94,8 @@ static seep_status attempt(seep_context *context, const seep_ast *ast, const see
                               .ast = ast,
                               .request = request,
                               .lessons = lessons,
-                              .lowered = lowered};
+                              .lowered = lowered,
+                              .updated_cell = SEEP_NONE};
     const seep_status status = lower_model(&lowering);
     seep_builder_free(&lowering.builder);
     seep_free(context, lowering.bindings);

@@ -53,6 +53,8 @@ typedef struct seep_lowering {
     seep_arena arena;
     SEEP_VECTOR(seep_assignment) assignments; /* one for each copy of a statement, if remarks are wanted */
     uint32_t logic_cell;                      /* holds the value of && and || across their branch */
+    uint32_t updated_cell;                    /* that the present statement assigns, if known; or SEEP_NONE */
+    uint64_t reads;                           /* of cells: the clock for `consulted` */
     uint32_t loop_depth;                      /* in loops that stay loops */
     uint64_t effort, wasted_effort;           /* statements and cells gone through, kept and given up */
     uint64_t fingerprint;                     /* of the constants read from variables; 0 if there were none */

@@ -68,6 +68,7 @@ typedef struct seep_instruction {
     seep_op op;
     bool checked;    /* it may fault; if not, the ranges prove that it cannot */
     bool floating;   /* the draw of a private variable, which may move past a CUT */
+    bool pinned;     /* it stays, though nothing may seem to need it */
     uint32_t result; /* a variable, or SEEP_NONE */
     uint32_t link;
     uint32_t place; /* in the source */

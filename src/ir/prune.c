@@ -54,7 +54,7 @@ static void find_roots(pruner *self)
             self->previous_writer[pc] = *last;
             *last = pc + 1;
         }
-        if (instruction->checked || instruction->op >= SEEP_OP_LOOP)
+        if (instruction->checked || instruction->pinned || instruction->op >= SEEP_OP_LOOP)
             need(self, pc);
     }
     for (size_t i = 0; i < program->outputs.count; i++)

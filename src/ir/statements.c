@@ -33,6 +33,15 @@ static seep_status lower_random_bit(seep_lowering *lowering, const seep_stmt *st
     return seep_build_value(&lowering->builder, draw, range, value);
 }
 
+static seep_status lower_update(seep_lowering *lowering, const seep_stmt *statement, seep_operand *value)
+{
+    const seep_binding *target = seep_binding_of(lowering, seep_root_symbol(statement->target));
+    lowering->updated_cell = target->cell_count == 1 ? target->cell : SEEP_NONE;
+    const seep_status status = seep_lower_integer(lowering, statement->first, value);
+    lowering->updated_cell = SEEP_NONE;
+    return status;
+}
+
 static seep_status lower_assignment(seep_lowering *lowering, const seep_stmt *statement)
 {
     seep_operand value;
@@ -41,7 +50,7 @@ static seep_status lower_assignment(seep_lowering *lowering, const seep_stmt *st
     else if (statement->kind == SEEP_STMT_RANDOM_BIT)
         SEEP_TRY(lower_random_bit(lowering, statement, &value));
     else
-        SEEP_TRY(seep_lower_integer(lowering, statement->first, &value));
+        SEEP_TRY(lower_update(lowering, statement, &value));
     seep_reference target;
     SEEP_TRY(seep_lower_reference(lowering, statement->target, &target));
     SEEP_TRY(note(lowering, statement, value.range));

@@ -60,6 +60,8 @@ seep_status seep_lower_reference(seep_lowering *lowering, const seep_expr *expr,
 seep_operand seep_read_cell(seep_lowering *lowering, uint32_t cell)
 {
     const seep_operand value = seep_builder_get(&lowering->builder, cell);
+    if (cell != lowering->updated_cell)
+        lowering->builder.cells.items[cell].consulted = ++lowering->reads;
     if (seep_is_constant(value))
         lowering->fingerprint =
             seep_hash_step(seep_hash_step(lowering->fingerprint, cell), (uint64_t)value.range.low) | 1U;

@@ -68,6 +68,7 @@ static const known CASES[] = {
      ":= randombit(0.5); od o := h;",
      "", 1, 0},
     /* Not ending. */
+    {"secret int2 h; observable int32 o; while h == 3 do o := o + 1; od", "", H_QUARTER, 0.25},
     {"secret int2 h; observable int1 o; public int8 x; while h == 3 do x := random(0, 99); od", "", H_QUARTER,
      0.25},
     {"secret int8 h; observable int1 o; public int32 x; while h >= 128 do x := (x + 1) % h; if x > 300 then "
@@ -146,6 +147,45 @@ START_TEST(a_run_that_is_cut_off_makes_the_result_doubtful)
 }
 END_TEST
 
+/* Each ends, long after the limit on steps. */
+static const char *const LONG_LOOPS[] = {
+    "secret int1 h; observable int32 o; for i in [1, 10**9] do o := o + h; od",
+    "secret int1 h; observable int1 o; public int64 n := 10**12; while n do n := n - 1; od o := h;",
+    "secret int1 h; observable int1 o; public int64 n, t; o := h; while 1 do t := n + 1; if t >> 40 then "
+    "return; fi n := t; od",
+    "secret int1 h; observable int1 o; public int64 n, m; while m < 1 do n := n + 1; m := n / 10**9; od o := "
+    "h;",
+    "secret int1 h; observable int1 o; public array [2] of int64 a; while !a[1] do a[0] := a[0] + 1; a[1] := "
+    "a[0] > 10**9; od",
+};
+
+START_TEST(a_long_loop_is_not_taken_for_an_endless_one)
+{
+    const seep_summary got = summarise_text(LONG_LOOPS[_i], "max-steps=500");
+    ck_assert(!got.exact && !got.reliable);
+}
+END_TEST
+
+/* Were the cost quadratic, neither would fit its memory. */
+START_TEST(long_chains_stay_small)
+{
+    enum { LENGTH = 1 << 14 };
+    seep_buffer chain = {.context = test_context}, wide = {.context = test_context};
+    seep_buffer_print(&chain, "secret int14 h; observable int2 o; if h == 0 then o := 0;");
+    seep_buffer_print(&wide, "secret int2 h; observable int2 o; public array [%d] of int32 v;", LENGTH);
+    for (int32_t i = 1; i < LENGTH; i++) {
+        seep_buffer_print(&chain, "elif h == %d then o := %d;", i, i % 4);
+        seep_buffer_print(&wide, "v[%d] := h + %d;", i, i);
+    }
+    seep_buffer_print(&chain, "fi");
+    seep_buffer_print(&wide, "for x in v do o := (o + x) %% 4; od");
+    ck_assert_double_eq_tol(summarise_text(chain.data, "method=precise max-memory=48M").leakage, 2, 1e-11);
+    ck_assert_double_eq_tol(summarise_text(wide.data, "method=precise max-memory=48M").leakage, 2, 1e-11);
+    seep_buffer_free(&chain);
+    seep_buffer_free(&wide);
+}
+END_TEST
+
 START_TEST(a_limit_names_itself_and_a_method)
 {
     static const char wide[] = "secret int1 h; observable int64 o; o := random(h, 2**40);";
@@ -190,6 +230,8 @@ void test_add(TCase *tests)
     tcase_add_loop_test(tests, closed_forms_hold, 0, SEEP_COUNT_OF(CASES));
     tcase_add_loop_test(tests, faults_are_refused_with_their_cause, 0, SEEP_COUNT_OF(REFUSALS));
     tcase_add_test(tests, a_run_that_is_cut_off_makes_the_result_doubtful);
+    tcase_add_loop_test(tests, a_long_loop_is_not_taken_for_an_endless_one, 0, SEEP_COUNT_OF(LONG_LOOPS));
+    tcase_add_test(tests, long_chains_stay_small);
     tcase_add_test(tests, a_limit_names_itself_and_a_method);
     tcase_add_test(tests, the_matrix_has_a_row_for_each_secret_in_order);
     tcase_add_test(tests, a_large_matrix_groups_its_secrets);
