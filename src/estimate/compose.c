@@ -2,12 +2,10 @@
 #include "estimate/estimator.h"
 
 #include "base/numbers.h"
+#include "data/prior.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* How far from 1 a sum of probabilities may be, since people round them. */
-#define ROUNDING (0.001 + 1e-12)
 
 /* Consecutive facts, in the order of compare_facts. */
 typedef struct facts {
@@ -68,7 +66,7 @@ static seep_status add_exact_row(composer *self, uint32_t secret, double mass, f
     for (const seep_fact *fact = entries.first; fact < entries.end; fact++)
         seep_sum_add(&sum, fact->probability);
     const double total = seep_sum_value(sum);
-    if (!(fabs(total - 1) <= ROUNDING))
+    if (!seep_is_nearly_one(total))
         return seep_fail(self->context, SEEP_ERROR_INPUT,
                          "in %s, the row of the secret '%.200s' sums to %.6g, not to 1", self->name,
                          self->estimator->secrets.texts.items[secret], total);
@@ -138,7 +136,7 @@ static seep_status add_components(seep_context *context, const seep_estimator *e
                                   seep_joint *joint, size_t *first_stratum)
 {
     const double total = seep_estimator_weight(estimator);
-    if (!(fabs(total - 1) <= ROUNDING))
+    if (!seep_is_nearly_one(total))
         return seep_fail(context, SEEP_ERROR_INPUT, "the components' weights sum to %.6g, not to 1", total);
     for (size_t index = 0; index < estimator->components.count; index++) {
         const seep_component *component = &estimator->components.items[index];
@@ -175,6 +173,7 @@ seep_status seep_estimator_compose(seep_context *context, const seep_estimator *
     joint->rows = (uint32_t)estimator->secrets.texts.count;
     joint->columns = (uint32_t)estimator->outputs.texts.count;
     joint->log2_outcomes = INFINITY;
+    joint->may_draw_rarely = true;
     first_stratum[0] = 0;
     const seep_status status =
         add_components(context, estimator, (facts){sorted, sorted + count}, joint, first_stratum);

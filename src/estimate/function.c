@@ -201,6 +201,7 @@ static seep_status prepare_review(experiment *self)
     seep_joint *joint = &self->joint;
     joint->row_entropy = self->prior_entropy;
     joint->log2_outcomes = INFINITY;
+    joint->may_draw_rarely = true;
     for (uint32_t index = 0; index < self->strata; index++) {
         seep_stratum stratum = {.kind = SEEP_KIND_SAMPLED, .weight = self->weights[index]};
         if (self->stratified) {

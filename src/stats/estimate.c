@@ -151,13 +151,15 @@ static double rare_bias(const seep_bin_totals *bins, double unit)
 
 /* The information that an unseen mass could take away, for each unit of it, by falling into cells that are
  * empty or thin. In empty cells that grows as -ln(mass), which would pad every interval of a symmetric
- * protocol severalfold. So it is held to the scale of the secret where nothing hints at rare noise: no cell
- * is rare, and no stratum looks deterministic. docs/method.md states what that costs. */
+ * protocol severalfold. So it is held to the scale of the secret where nothing hints at rare noise: the
+ * system is known to have no rare draw, no cell is rare, and no stratum looks deterministic. docs/method.md
+ * states what that costs. */
 static double unseen_loss(const assessment *self, double mass)
 {
     const seep_survey *survey = self->survey;
+    const bool deterministic = self->has_constant || survey->curvature <= LEAST_VARIANCE * mass * mass;
     const bool hinted =
-        self->has_constant || survey->curvature == 0 || survey->cells.once + survey->cells.twice > 0;
+        self->joint->may_draw_rarely || deterministic || survey->cells.once + survey->cells.twice > 0;
     const double in_empty_cells = log1p(survey->vacant / mass) + fmin(1, survey->vacant / mass);
     const double in_thin_cells = fmin(-survey->least_information, 1 - log(mass));
     return fmax(hinted ? in_empty_cells : fmin(in_empty_cells, survey->row_entropy), in_thin_cells);
@@ -208,46 +210,61 @@ static double reach(const uncertainty *quantity, double confidence, double side,
            quantity->residual;
 }
 
-/* In bits, within 0 and `most`. */
-static seep_interval span(double centre, double below, double above, double most)
+/* An estimate and its interval, in bits. */
+typedef struct figure {
+    double value;
+    seep_interval interval;
+} figure;
+
+/* The interval reaches from `centre`, but not past `most`. The estimate is `value`, which it always holds. */
+static figure figure_of(double value, double centre, double below, double above, double most)
 {
-    return (seep_interval){fmax(0, centre - below) / M_LN2, fmin(most, centre + above) / M_LN2};
+    const double low = clamp(centre - below, 0, value), high = fmax(value, fmin(most, centre + above));
+    return (figure){value / M_LN2, {low / M_LN2, high / M_LN2}};
 }
 
+/* A correction can lift an estimate past what the secrets and outputs at hand could carry, so it is held to
+ * that. So is the interval where the prior is sampled, unless a rare secret hints at others. */
 static void write_figures(const assessment *self, seep_estimate *estimate)
 {
     const seep_survey *survey = self->survey;
     const seep_joint *joint = self->joint;
     const double confidence = self->confidence, unfed = self->tiling->unfed;
     const bool known = !isnan(joint->row_entropy);
+    const bool all_named = joint->rows > 1 && survey->rows.once + survey->rows.twice == 0;
+    const double even_rows = log(fmax(joint->rows, 1)), even_columns = log(fmax(joint->columns, 1));
+    const double all_rows = known ? joint->row_entropy * M_LN2 : even_rows;
     /* The strata without samples could do anything. */
-    const double all_rows = known ? joint->row_entropy * M_LN2 : log(fmax(joint->rows, 1));
     const double blind = unfed > 0 ? unfed * (all_rows + 1 - log(unfed)) : 0;
 
     const double entropy = fmax(0, survey->row_entropy + survey->rows.bias);
     const double entropy_above = reach(&self->entropy, confidence, 1, false) + blind;
-    estimate->entropy = entropy / M_LN2;
-    estimate->entropy_interval =
-        span(entropy, reach(&self->entropy, confidence, -1, true) + blind, entropy_above, INFINITY);
+    const double most_entropy = fmin(entropy + entropy_above, all_named && !known ? even_rows : INFINITY);
+    const double held_entropy = fmin(entropy, even_rows);
+    const figure prior = figure_of(held_entropy, entropy, reach(&self->entropy, confidence, -1, true) + blind,
+                                   entropy_above, most_entropy);
 
-    const double most_entropy = known ? all_rows : entropy + entropy_above;
-    const double most =
-        fmin(most_entropy, joint->log2_outcomes > 0 ? joint->log2_outcomes * M_LN2 : INFINITY);
+    const double most = fmin(known ? all_rows : most_entropy,
+                             joint->log2_outcomes > 0 ? joint->log2_outcomes * M_LN2 : INFINITY);
     const double bias = survey->cells.bias - survey->rows.bias - survey->columns.bias;
     const double leakage = clamp(survey->information - bias, 0, known ? most : fmin(most, entropy));
+    const double held_leakage = fmin(leakage, fmin(even_rows, even_columns));
     const double lone = survey->lone_information + blind;
-    estimate->leakage = leakage / M_LN2;
+    const figure leak = figure_of(held_leakage, leakage, reach(&self->leakage, confidence, -1, false) + lone,
+                                  reach(&self->leakage, confidence, 1, true) + blind, most);
+
+    const figure posterior = figure_of(fmax(0, held_entropy - held_leakage), fmax(0, entropy - leakage),
+                                       reach(&self->equivocation, confidence, -1, true) + blind,
+                                       reach(&self->equivocation, confidence, 1, false) + lone, most_entropy);
+    estimate->entropy = prior.value;
+    estimate->entropy_interval = prior.interval;
+    estimate->leakage = leak.value;
+    estimate->interval = leak.interval;
+    estimate->conditional_entropy = posterior.value;
+    estimate->conditional_entropy_interval = posterior.interval;
     estimate->uncorrected = fmax(0, survey->information) / M_LN2;
     estimate->bias = estimate->uncorrected - estimate->leakage;
     estimate->variance = variance_of(&self->leakage) / (M_LN2 * M_LN2);
-    estimate->interval = span(leakage, reach(&self->leakage, confidence, -1, false) + lone,
-                              reach(&self->leakage, confidence, 1, true) + blind, most);
-
-    const double equivocation = fmax(0, entropy - leakage);
-    estimate->conditional_entropy = equivocation / M_LN2;
-    estimate->conditional_entropy_interval =
-        span(equivocation, reach(&self->equivocation, confidence, -1, true) + blind,
-             reach(&self->equivocation, confidence, 1, false) + lone, entropy + entropy_above);
 }
 
 static void judge(const assessment *self, seep_estimate *estimate)

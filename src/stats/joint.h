@@ -42,6 +42,7 @@ typedef struct seep_joint {
     SEEP_VECTOR(seep_share) shares;
     double row_entropy;   /* the true entropy of the rows; NaN if unknown */
     double log2_outcomes; /* a bound on how many columns there could be; infinite if unknown */
+    bool may_draw_rarely; /* the system is a black box, or one of its draws has an unlikely outcome */
 } seep_joint;
 
 typedef enum seep_target { SEEP_TARGET_LEAKAGE, SEEP_TARGET_ENTROPY } seep_target;

@@ -93,7 +93,7 @@ START_TEST(all_kinds_mix)
     const seep_summary *summary = conclude();
     ck_assert(!summary->exact && summary->reliable && summary->samples == 55000);
     ck_assert_double_eq_tol(summary->leakage_uncorrected, 1 - binary_entropy(0.28), 1e-13);
-    ck_assert(summary->prior_entropy_interval.low < 1 && summary->prior_entropy_interval.high > 1);
+    ck_assert(summary->prior_entropy_interval.low < 1 && summary->prior_entropy_interval.high == 1);
     ck_assert(summary->posterior_entropy_interval.low < binary_entropy(0.28));
     ck_assert(summary->posterior_entropy_interval.high > binary_entropy(0.28));
 
@@ -130,6 +130,22 @@ START_TEST(the_verdict_follows_the_runs)
     ck_assert_ptr_null(seep_result_warning(result, 0));
     observe(part, "b", 1000, 0);
     ck_assert_int_eq(conclude()->verdict, SEEP_LEAK);
+}
+END_TEST
+
+/* Each secret shares an output with each neighbour, so the first-order variance is 0. Noise that strikes
+ * three runs in 30,000 goes unseen one time in twenty, and takes away their entropy. */
+START_TEST(a_symmetric_black_box_may_hide_rare_noise)
+{
+    static const char *const NAMES[] = {"a", "b", "c"};
+    const size_t part = add(SEEP_KIND_SAMPLED, NULL, 1);
+    for (size_t i = 0; i < 6; i++)
+        ASSERT_OK(seep_estimator_observe(estimator, part, NAMES[i / 2], NAMES[(i + 1) / 2 % 3], 5000, ERROR));
+    const seep_summary *summary = conclude();
+    const double noise = 3.0 / 30000, noisy = log2(3) - binary_entropy(noise) - (1 - noise);
+    ck_assert(summary->reliable);
+    ck_assert_double_le(summary->interval.low, noisy);
+    ck_assert_double_ge(summary->interval.low, noisy - binary_entropy(noise));
 }
 END_TEST
 
@@ -172,6 +188,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, precise_components_give_an_exact_result);
     tcase_add_test(tests, all_kinds_mix);
     tcase_add_test(tests, the_verdict_follows_the_runs);
+    tcase_add_test(tests, a_symmetric_black_box_may_hide_rare_noise);
     tcase_add_test(tests, facts_must_suit_their_component);
     tcase_add_test(tests, facts_must_agree);
 }

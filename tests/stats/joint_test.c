@@ -67,7 +67,7 @@ START_TEST(a_symmetric_channel_meets_its_closed_forms)
         ck_assert_double_eq_tol(estimate->interval.high - estimate->leakage, 1.96 * sqrt(0.64 / n), 5e-5);
         ck_assert_double_eq_tol(estimate->conditional_entropy, estimate->entropy - estimate->leakage, 1e-13);
     }
-    ck_assert_double_eq_tol(both[0].entropy, 1 + 1 / (2 * n * M_LN2), 1e-9);
+    ck_assert_double_eq_tol(both[0].entropy, 1, 1e-13);
     ck_assert_double_eq_tol(both[1].entropy_interval.low, 1, 1e-13);
     ck_assert_double_eq_tol(both[1].entropy_interval.high, 1, 1e-13);
 }
@@ -143,7 +143,8 @@ START_TEST(mixed_kinds_meet_the_first_order_theorems)
                              {SEEP_KIND_KNOWN_PRIOR, weights[1], 4, 2, 0, 1},
                              {SEEP_KIND_KNOWN_PRIOR, weights[2], 6, 2, 1, 1},
                              {SEEP_KIND_ABSTRACT, weights[3], 8, 2, 2, 2}};
-    const seep_joint joint = {3, 3, VIEW(exact), VIEW(strata), VIEW(cells), VIEW(shares), NAN, INFINITY};
+    const seep_joint joint = {3,   3,        VIEW(exact), VIEW(strata), VIEW(cells), VIEW(shares),
+                              NAN, INFINITY, false};
     double spread[STRATA], total_bias = 0, total_variance = 0;
     const seep_estimate estimate = estimate_of(&joint, SEEP_TARGET_LEAKAGE, spread);
     for (size_t i = 0; i < STRATA; i++) {
@@ -158,13 +159,14 @@ START_TEST(mixed_kinds_meet_the_first_order_theorems)
 }
 END_TEST
 
-/* The mean over every outcome of 20 runs. A first-order correction would leave 0.002 bits. */
+/* The mean over every outcome of 20 runs. A first-order correction would leave 0.002 bits. A spare row keeps
+ * the estimate from being held to 1 bit. */
 START_TEST(the_correction_leaves_almost_no_bias)
 {
     double mean = 0;
     for (unsigned k = 0; k <= 20; k++) {
         seep_count_cell cells[] = {{0, 0, k}, {1, 0, 20 - k}};
-        mean += gsl_ran_binomial_pdf(k, 0.3, 20) * estimate_sampled(cells, 2, 2).entropy;
+        mean += gsl_ran_binomial_pdf(k, 0.3, 20) * estimate_sampled(cells, 2, 3).entropy;
     }
     ck_assert_double_eq_tol(mean, binary_entropy(0.3), 1e-5);
 }
