@@ -26,3 +26,9 @@ END
 assert_same_file awkward.csv once.csv
 assert_same_file once.csv twice.csv
 assert_same_result first second
+
+# The matrix carries a prior that is not uniform.
+"$SEEP" estimate examples/data/survey.csv --channel --prior-file examples/data/survey-prior.csv --json \
+    --matrix weighted.csv >first
+"$SEEP" estimate weighted.csv --channel --json >second
+assert_same_result first second
