@@ -67,23 +67,10 @@ seep_status seep_sheet_is_leakiest_matrix(seep_sheet *sheet, bool *is_matrix)
     return SEEP_OK;
 }
 
-bool seep_row_sums_to_one(const seep_sheet *sheet, size_t first)
-{
-    double sum = 0;
-    for (size_t i = first; i < sheet->width; i++) {
-        seep_number number = {0};
-        if (sheet->cells[i].length > 0 &&
-            (!seep_number_read(sheet->cells[i].text, &number) || number.value < 0))
-            return false;
-        sum += number.value;
-    }
-    return seep_is_nearly_one(sum);
-}
-
 static bool is_corner(const char *text)
 {
     uint64_t size[2];
-    return text[0] == '\0' || strchr(text, '\\') ||
+    return text[0] == '\0' || strchr(text, '\\') || (strchr(text, '/') && seep_label_names_column(text)) ||
            seep_label_is_among(text, "secret secrets input inputs ") || read_size(text, size);
 }
 
@@ -141,6 +128,41 @@ static seep_status find_labels(reader *self)
     return SEEP_OK;
 }
 
+/* Whether the current row, from column `first` on, is numbers that do not count up as outputs would. */
+static bool has_jumbled_numbers(const seep_sheet *sheet, size_t first)
+{
+    bool ascends = true;
+    double previous = -INFINITY;
+    for (size_t i = first; i < sheet->width; i++) {
+        seep_number number;
+        if (!seep_number_read(sheet->cells[i].text, &number))
+            return false;
+        ascends = ascends && number.value > previous;
+        previous = number.value;
+    }
+    return !ascends;
+}
+
+/* A line of numbers can be a header or a row. The sheet is at the first line. */
+static seep_status note_doubtful_start(const reader *self, bool has_header)
+{
+    seep_sheet *sheet = self->sheet;
+    const seep_field *cells = sheet->cells;
+    const bool named = self->labelled && is_corner(cells[0].text);
+    if (has_header && !named && has_jumbled_numbers(sheet, self->first))
+        return seep_sheet_note(sheet,
+                               "line %" PRIu64
+                               " does not sum to 1, and was read as the header; if it is one, "
+                               "head the column of secrets with 'secret'",
+                               sheet->row.line);
+    if (!has_header && sheet->width == 2 && strcmp(cells[0].text, "0") == 0 &&
+        strcmp(cells[1].text, "1") == 0)
+        return seep_sheet_note(
+            sheet, "line %" PRIu64 " was read as a row; if it names the outputs 0 and 1, remove it",
+            sheet->row.line);
+    return SEEP_OK;
+}
+
 static seep_status name_outputs(reader *self, bool has_header)
 {
     seep_sheet *sheet = self->sheet;
@@ -161,13 +183,14 @@ static seep_status read_header(reader *self)
     seep_sheet *sheet = self->sheet;
     bool has_header = false;
     SEEP_TRY(seep_sheet_find_header(sheet, judge_header, &has_header));
-    const seep_position header = sheet->row;
+    const seep_position top = has_header ? sheet->row : sheet->first_row, start = sheet->next;
     self->labelled = has_header && is_corner(sheet->cells[0].text);
     if (!self->labelled)
         SEEP_TRY(find_labels(self));
     uint64_t size[2];
+    SEEP_TRY(seep_sheet_row_at(sheet, top));
+    sheet->next = start;
     if (has_header) {
-        SEEP_TRY(seep_sheet_row_at(sheet, header));
         self->weighted =
             self->labelled && sheet->width > 2 && seep_label_is_among(sheet->cells[1].text, "prior ");
         if (read_size(sheet->cells[0].text, size)) {
@@ -178,6 +201,7 @@ static seep_status read_header(reader *self)
         }
     }
     self->first = (size_t)self->labelled + self->weighted;
+    SEEP_TRY(note_doubtful_start(self, has_header));
     return name_outputs(self, has_header);
 }
 
@@ -227,11 +251,17 @@ static seep_status read_row(reader *self)
 
 static seep_status take_prior(seep_sheet *sheet, const seep_prior *prior, seep_prior *rows)
 {
-    SEEP_TRY(seep_prior_check(sheet->context, prior, &rows->secrets, sheet->input.name, true));
-    for (size_t row = 0; row < rows->probabilities.count; row++) {
+    const size_t count = rows->probabilities.count;
+    const bool by_order = seep_prior_is_list(prior);
+    if (by_order && prior->probabilities.count != count)
+        return seep_sheet_fail_whole(sheet, "the matrix has %zu rows, and the prior lists %zu probabilities",
+                                     count, prior->probabilities.count);
+    if (!by_order)
+        SEEP_TRY(seep_prior_check(sheet->context, prior, &rows->secrets, sheet->input.name, true));
+    for (size_t row = 0; row < count; row++) {
         const char *secret = rows->secrets.texts.items[row];
-        rows->probabilities.items[row] =
-            prior->probabilities.items[seep_labels_find(&prior->secrets, secret, strlen(secret))];
+        const size_t index = by_order ? row : seep_labels_find(&prior->secrets, secret, strlen(secret));
+        rows->probabilities.items[row] = prior->probabilities.items[index];
     }
     return SEEP_OK;
 }

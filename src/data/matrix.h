@@ -16,9 +16,6 @@ typedef struct seep_labelled_matrix {
 /* Whether a surveyed sheet is a matrix in leakiEst's format, which starts with "(rows,columns) |". */
 seep_status seep_sheet_is_leakiest_matrix(seep_sheet *sheet, bool *is_matrix);
 
-/* Whether the current row, from column `first` on, is probabilities that sum to 1. */
-bool seep_row_sums_to_one(const seep_sheet *sheet, size_t first);
-
 /* Reads a surveyed sheet. Unless it is NULL, `prior` takes the place of the matrix's own. `matrix` needs
  * freeing whatever the status. */
 seep_status seep_labelled_matrix_read(seep_sheet *sheet, const seep_prior *prior,

@@ -15,6 +15,19 @@ bool seep_is_nearly_one(double sum)
     return fabs(sum - 1) <= 0.001 + 1e-12;
 }
 
+bool seep_row_sums_to_one(const seep_sheet *sheet, size_t first)
+{
+    double sum = 0;
+    for (size_t i = first; i < sheet->width; i++) {
+        seep_number number = {0};
+        if (sheet->cells[i].length > 0 &&
+            (!seep_number_read(sheet->cells[i].text, &number) || number.value < 0))
+            return false;
+        sum += number.value;
+    }
+    return seep_is_nearly_one(sum);
+}
+
 seep_status seep_prior_add(seep_context *context, const char *file, uint64_t line, seep_field secret,
                            double probability, seep_prior *prior)
 {
@@ -105,7 +118,6 @@ static seep_status read_rows(seep_sheet *sheet, seep_column_list *secret, seep_b
                              seep_prior *prior)
 {
     bool has_header = false;
-    SEEP_TRY(seep_sheet_survey(sheet, 2));
     SEEP_TRY(seep_sheet_find_header(sheet, judge_header, &has_header));
     size_t column = has_header ? named_column(sheet) : sheet->width;
     if (column == sheet->width)
@@ -127,14 +139,58 @@ static seep_status read_rows(seep_sheet *sheet, seep_column_list *secret, seep_b
     }
 }
 
+/* Reads probabilities that stand alone, in one column or in one row. */
+static seep_status read_list(seep_sheet *sheet, seep_prior *prior)
+{
+    bool has_header = false;
+    SEEP_TRY(seep_sheet_find_header(sheet, judge_header, &has_header));
+    for (;;) {
+        bool more = false;
+        SEEP_TRY(seep_sheet_next_row(sheet, &more));
+        if (!more)
+            return seep_prior_scale(sheet->context, sheet->input.name, prior);
+        for (size_t column = 0; column < sheet->width; column++) {
+            double probability = 0;
+            SEEP_TRY(seep_sheet_number(sheet, column, "probability", &probability));
+            if (probability < 0)
+                return seep_sheet_fail(sheet, "the probability %g is negative", probability);
+            SEEP_TRY(SEEP_PUSH(sheet->context, &prior->probabilities, probability));
+        }
+    }
+}
+
+/* Surveys the sheet. Blanks may part a secret from its probability, so a lone column must have none. */
+static seep_status find_layout(seep_sheet *sheet, bool *is_list)
+{
+    bool more = true, has_blanks = false;
+    SEEP_TRY(seep_sheet_survey(sheet, 1));
+    while (sheet->width == 1 && more) {
+        SEEP_TRY(seep_sheet_sample_row(sheet, &more));
+        has_blanks = more ? strchr(sheet->cells[0].text, ' ') != NULL : has_blanks;
+    }
+    *is_list = sheet->width == 1 && !has_blanks;
+    if (*is_list)
+        return SEEP_OK;
+    SEEP_TRY(seep_sheet_survey(sheet, 2));
+    SEEP_TRY(seep_sheet_row_at(sheet, sheet->first_row));
+    /* "0,1" gives the secret 0 all the probability. */
+    *is_list = seep_row_sums_to_one(sheet, 0) && (sheet->width > 2 || strlen(sheet->cells[0].text) > 1);
+    SEEP_TRY(seep_sheet_sample_row(sheet, &more));
+    *is_list = *is_list && !more;
+    return SEEP_OK;
+}
+
 seep_status seep_prior_read(seep_context *context, const char *path, seep_labels *notes, seep_prior *prior)
 {
     seep_sheet sheet;
     seep_column_list secret = {0};
     seep_buffer joined = {.context = context};
+    bool is_list = false;
     seep_status status = seep_sheet_open(context, path, notes, &sheet);
     if (status == SEEP_OK)
-        status = read_rows(&sheet, &secret, &joined, prior);
+        status = find_layout(&sheet, &is_list);
+    if (status == SEEP_OK)
+        status = is_list ? read_list(&sheet, prior) : read_rows(&sheet, &secret, &joined, prior);
     seep_buffer_free(&joined);
     seep_free(context, secret.items);
     seep_sheet_close(&sheet);

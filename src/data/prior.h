@@ -6,12 +6,20 @@
 
 /* All zero is empty. */
 typedef struct seep_prior {
-    seep_labels secrets;
+    seep_labels secrets;               /* none in a bare list, which follows the rows of a matrix */
     SEEP_VECTOR(double) probabilities; /* by the id of a secret */
 } seep_prior;
 
+static inline bool seep_prior_is_list(const seep_prior *prior)
+{
+    return prior->secrets.texts.count < prior->probabilities.count;
+}
+
 /* Whether a sum of probabilities is as near to 1 as rounded figures come. */
 bool seep_is_nearly_one(double sum);
+
+/* Whether the current row, from column `first` on, is probabilities that sum to 1. */
+bool seep_row_sums_to_one(const seep_sheet *sheet, size_t first);
 
 /* These two place their errors in `file`. Once all secrets are added, scaling makes the probabilities sum
  * to 1. It takes a sum that is nearly 1, or weights that are all whole numbers. */

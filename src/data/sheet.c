@@ -1,6 +1,7 @@
 #include "data/sheet.h"
 
 #include "base/bounds.h"
+#include "data/labels.h"
 #include "data/number.h"
 
 #include <inttypes.h>
@@ -29,6 +30,14 @@ static inline bool starts_comment(const char *text)
         return text[1] == ' ' || text[1] == '\n' || text[1] == '\0';
     return (text[0] == '/' && text[1] == '/' && text[2] == ' ') ||
            (text[0] == '`' && strncmp(text, "```", 3) == 0);
+}
+
+/* A line that Markdown or a database draws across a table, such as |---|---| or ----+----. */
+static bool is_rule(const char *text)
+{
+    const size_t length = strspn(text, "-+|: ");
+    return (text[length] == '\n' || text[length] == '\0') && memmem(text, length, "---", 3) &&
+           strcspn(text, "+|") < length;
 }
 
 static inline const char *row_text(const seep_sheet *sheet)
@@ -90,7 +99,9 @@ seep_status seep_sheet_next_record(seep_sheet *sheet, bool *more)
 
 static inline bool is_blank_or_comment(const seep_sheet *sheet)
 {
-    return sheet->record.texts.count == sheet->record.fields.count || starts_comment(row_text(sheet));
+    const char *text = row_text(sheet);
+    return sheet->record.texts.count == sheet->record.fields.count || starts_comment(text) ||
+           ((text[0] == '-' || text[0] == '+' || text[0] == '|') && is_rule(text));
 }
 
 bool seep_sheet_fits(seep_sheet *sheet)
@@ -181,6 +192,40 @@ seep_status seep_sheet_next_row(seep_sheet *sheet, bool *more)
     }
 }
 
+/* Whether the record that was read last is a row or a header, though it does not fit the table below it. */
+static bool is_misshapen_row(const seep_sheet *sheet)
+{
+    size_t values = 0;
+    bool telling = false;
+    for (size_t i = 0; i < sheet->record.fields.count; i++) {
+        const seep_field *field = &sheet->record.fields.items[i];
+        values += field->length > 0;
+        telling = telling || seep_label_is_number(field->text) || seep_label_names_column(field->text);
+    }
+    const bool prose =
+        sheet->separator == SEEP_SEPARATOR_BLANKS || memmem(row_text(sheet), sheet->record.bytes, ", ", 2);
+    return telling && values > 1 && !prose && sheet->next.line == sheet->first_row.line;
+}
+
+/* For a table with no header. */
+static seep_status skip_title(seep_sheet *sheet)
+{
+    bool more = false;
+    sheet->next = sheet->title;
+    SEEP_TRY(seep_sheet_next_record(sheet, &more));
+    if (is_misshapen_row(sheet))
+        return seep_sheet_fail(
+            sheet,
+            "this line has %zu fields, and those below it have %zu; give each column a name "
+            "or a value, put double quotes round a value that holds the separator, or start "
+            "the line with '# ' if it is a title",
+            sheet->record.fields.count, sheet->margin + sheet->width);
+    return seep_sheet_note(sheet,
+                           "the text above line %" PRIu64
+                           " does not have the table's columns, and was skipped as a title",
+                           sheet->first_row.line);
+}
+
 seep_status seep_sheet_find_header(seep_sheet *sheet, seep_header_judge *judge, bool *found)
 {
     seep_position header = sheet->first_full;
@@ -191,13 +236,10 @@ seep_status seep_sheet_find_header(seep_sheet *sheet, seep_header_judge *judge, 
     }
     if (*found)
         return seep_sheet_row_at(sheet, header);
+    if (sheet->title.line > 0)
+        SEEP_TRY(skip_title(sheet));
     sheet->next = sheet->first_row;
-    if (sheet->title_line == 0)
-        return SEEP_OK;
-    return seep_sheet_note(sheet,
-                           "the text above line %" PRIu64
-                           " does not have the table's columns, and was skipped as a title",
-                           sheet->first_row.line);
+    return SEEP_OK;
 }
 
 seep_status seep_sheet_try_number(seep_sheet *sheet, size_t column, double *value, bool *is_number)

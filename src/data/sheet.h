@@ -27,7 +27,7 @@ typedef struct seep_sheet {
     seep_position start;      /* after any `sep=` line */
     seep_position first_row;  /* the first record that has the table's shape */
     seep_position first_full; /* the first that also fills the last column, as a title seldom does */
-    uint64_t title_line;      /* of some text above the first row; 0 if there is none */
+    seep_position title;      /* the last text above the first row; its line is 0 if there is none */
 
     /* The row that was read last */
     seep_record record;

@@ -148,6 +148,7 @@ static size_t count_values(const seep_sheet *sheet)
 
 static seep_status find_first_rows(seep_sheet *sheet)
 {
+    sheet->first_row = sheet->first_full = sheet->title = (seep_position){0};
     sheet->next = sheet->start;
     for (size_t i = 0; i < SURVEYED_RECORDS && sheet->first_full.line == 0; i++) {
         bool more = false;
@@ -160,7 +161,7 @@ static seep_status find_first_rows(seep_sheet *sheet)
             if (sheet->cells[sheet->width - 1].length > 0)
                 sheet->first_full = sheet->row;
         } else if (sheet->first_row.line == 0) {
-            sheet->title_line = sheet->row.line;
+            sheet->title = sheet->row;
         }
     }
     if (sheet->first_full.line == 0)
@@ -183,6 +184,7 @@ static seep_status find_decimal_mark(seep_sheet *sheet)
             }
         }
     }
+    sheet->decimal_mark = 0;
     if (commas == 0 && (points > 0 || sheet->separator == ','))
         sheet->decimal_mark = '.';
     if (commas > 0 && points == 0)

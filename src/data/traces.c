@@ -2,8 +2,8 @@
 
 #include "data/bins.h"
 #include "data/labels.h"
-#include "data/matrix.h"
 #include "data/number.h"
+#include "data/prior.h"
 
 #include <inttypes.h>
 #include <math.h>

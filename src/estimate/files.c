@@ -15,6 +15,12 @@
 /* With more numeric outputs than this, bins are the likeliest cure for an unreliable result. */
 enum { MANY_OUTPUTS = 32 };
 
+/* Fewer runs than this may all differ by chance. */
+enum { TELLING_RUNS = 10 };
+
+/* A claim that an output does not depend on the secret is refused only at this confidence. */
+#define SURE_CONFIDENCE 0.9999
+
 typedef struct job {
     seep_context *context;
     const seep_options *options;
@@ -101,13 +107,53 @@ static seep_status give_matrix(job *self, seep_sheet *sheet, size_t component,
     return SEEP_OK;
 }
 
+/* The estimate from the traces alone. `joint` starts all zero, and needs freeing whatever the status. */
+static seep_status estimate_alone(seep_context *context, const seep_traces *traces, seep_joint *joint,
+                                  seep_estimate *estimate)
+{
+    const size_t cells = traces->cells.counts.count;
+    joint->rows = (uint32_t)traces->secrets.texts.count;
+    joint->columns = (uint32_t)traces->outputs.texts.count;
+    joint->row_entropy = NAN;
+    joint->log2_outcomes = INFINITY;
+    SEEP_TRY(SEEP_PUSH(context, &joint->strata, (seep_stratum){SEEP_KIND_SAMPLED, 1, .cell_count = cells}));
+    for (size_t cell = 0; cell < cells; cell++) {
+        const uint64_t *key = seep_keys_at(&traces->cells.keys, cell);
+        const seep_count_cell counted = {(uint32_t)key[0], (uint32_t)key[1],
+                                         traces->cells.counts.items[cell]};
+        SEEP_TRY(SEEP_PUSH(context, &joint->cells, counted));
+    }
+    return seep_joint_estimate(context, joint, SURE_CONFIDENCE, SEEP_TARGET_LEAKAGE, estimate, NULL);
+}
+
+/* An abstract component pools its secrets, which would hide a leak among them. */
+static seep_status check_abstraction(job *self, seep_sheet *sheet)
+{
+    seep_joint joint = {0};
+    seep_estimate estimate = {0};
+    const seep_status status = estimate_alone(self->context, &self->traces, &joint, &estimate);
+    seep_joint_free(self->context, &joint);
+    SEEP_TRY(status);
+    if (!estimate.reliable || estimate.interval.low == 0)
+        return SEEP_OK;
+    return seep_sheet_fail_whole(sheet,
+                                 "the component is abstract, but its output depends on the secret, and leaks "
+                                 "about %.2g bits; make it \"sampled\" or \"known-prior\"",
+                                 estimate.leakage);
+}
+
 static seep_status give_traces(job *self, seep_sheet *sheet, size_t component,
                                const seep_manifest_entry *entry)
 {
     const seep_traces *traces = &self->traces;
+    if (seep_prior_is_list(&entry->prior))
+        return seep_sheet_fail_whole(sheet, "traces have no order of secrets, so each line of their prior "
+                                            "needs a secret beside its probability");
     SEEP_TRY(seep_traces_read(sheet, &entry->columns, self->options->bins, &self->traces));
     if (entry->kind == SEEP_KIND_KNOWN_PRIOR)
         SEEP_TRY(seep_prior_check(self->context, &entry->prior, &traces->secrets, sheet->input.name, false));
+    if (entry->kind == SEEP_KIND_ABSTRACT && traces->secrets.texts.count > 1)
+        SEEP_TRY(check_abstraction(self, sheet));
     SEEP_TRY(give_prior(self, component, &entry->prior));
     for (size_t cell = 0; cell < traces->cells.counts.count; cell++) {
         const uint64_t *key = seep_keys_at(&traces->cells.keys, cell);
@@ -133,7 +179,27 @@ static seep_status give_component(job *self, seep_sheet *sheet, const seep_manif
                                             : give_traces(self, sheet, component, entry);
 }
 
-static seep_status advise_bins(job *self)
+/* The first column is often a run's number or time, or the same throughout. */
+static seep_status advise_on_secrets(job *self)
+{
+    const seep_labels *secrets = &self->estimator->secrets;
+    const size_t count = secrets->texts.count;
+    const uint64_t runs = self->estimator->runs;
+    if (count == 1)
+        return seep_result_doubt(self->context, self->result,
+                                 "every trace has the secret '%.80s', so there is nothing to compare; record "
+                                 "other secrets, or choose their column with --secret",
+                                 secrets->texts.items[0]);
+    if (runs >= TELLING_RUNS && count > runs / 2 && !self->options->prior_file)
+        return seep_result_doubt(
+            self->context, self->result,
+            "the secrets are nearly all distinct (%zu in %" PRIu64 " runs), so counting them says nothing; "
+            "if their column only numbers or times the runs, choose columns with --secret and --observable",
+            count, runs);
+    return SEEP_OK;
+}
+
+static seep_status advise_on_outputs(job *self)
 {
     const seep_labels *outputs = &self->estimator->outputs;
     const size_t count = outputs->texts.count;
@@ -142,7 +208,7 @@ static seep_status advise_bins(job *self)
         self->result->summary.reason = "the outputs are grouped into bins; their finer detail may leak more";
         return SEEP_OK;
     }
-    if (count > 1 && count > runs / 2)
+    if (runs >= TELLING_RUNS && count > runs / 2)
         return seep_result_doubt(
             self->context, self->result,
             "the outputs are nearly all distinct (%zu in %" PRIu64 " runs), so counting them says nothing; "
@@ -171,7 +237,8 @@ static seep_status estimate_traces(job *self)
     SEEP_TRY(give_component(self, &self->sheet, &entry));
     SEEP_TRY(seep_estimator_result(self->estimator, options, &self->result, &self->context->error));
     self->result->summary.method = "traces";
-    return advise_bins(self);
+    SEEP_TRY(advise_on_secrets(self));
+    return advise_on_outputs(self);
 }
 
 static seep_status estimate_manifest(job *self)

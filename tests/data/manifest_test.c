@@ -41,6 +41,18 @@ END_TEST
 
 #define ONE(keys) "{'components': [{'file': 'runs', " keys "}]}"
 
+START_TEST(an_abstract_component_must_not_show_a_leak)
+{
+    static const char MANIFEST[] =
+        ONE("'kind': 'abstract', 'weight': 1, 'count': 3, 'prior': {'a': 1, 'b': 1}");
+    write_text("runs", "a,x,520\na,y,480\nb,x,480\nb,y,520\n");
+    ASSERT_OK(estimate_json(MANIFEST, ""));
+    ck_assert_int_eq(last_summary()->verdict, SEEP_NO_LEAK_FOUND);
+    write_text("runs", "a,x,750\na,y,250\nb,x,250\nb,y,750\n");
+    ASSERT_FAILS(estimate_json(MANIFEST, ""), SEEP_ERROR_INPUT, "leaks about 0.19 bits");
+}
+END_TEST
+
 static const char *const REFUSALS[][3] = {
     {"{'format': 2, 'components': []}", "", "format 1"},
     {"{'format': 1}", "", "list of components"},
@@ -71,5 +83,6 @@ void test_add(TCase *tests)
 {
     fixture_add(tests);
     tcase_add_test(tests, components_of_every_kind_add_up);
+    tcase_add_test(tests, an_abstract_component_must_not_show_a_leak);
     tcase_add_loop_test(tests, bad_manifests_are_refused_by_cause, 0, SEEP_COUNT_OF(REFUSALS));
 }

@@ -15,6 +15,8 @@ static const char *const MATRICES[] = {
     "0,0.75,0.25\n1,0.25,0.75\n",
     ",0,1\n0,0.75,0.25\n1,0.25,0.75\n",
     "secret,0,1\na,0.75,0.25\nb,0.25,0.75\n",
+    "input/output,0,1\na,0.75,0.25\nb,0.25,0.75\n",
+    "| secret | x | y |\n|---|---|---|\n| a | 0.75 | 0.25 |\n| b | 0.25 | 0.75 |\n",
     "h,0,1\n0,0.75,0.25\n1,0.25,0.75\n",
     "h,1,2,never\na,0.75,0.25,\nb,0.25,0.75,0\n",
     "a,0.75,0.25,\nb,0.25,0.75,0\n",
@@ -37,6 +39,17 @@ START_TEST(every_form_gives_the_same_channel)
 }
 END_TEST
 
+START_TEST(a_first_line_of_numbers_that_could_be_either_gets_a_warning)
+{
+    ASSERT_OK(estimate("h,2,0\na,0.75,0.25\nb,0.25,0.75\n", "channel"));
+    ck_assert_double_eq_tol(last_summary()->leakage, QUARTER_NOISE, 1e-12);
+    assert_warning("read as the header");
+    ASSERT_OK(estimate("0,1\n1,0\n", "channel"));
+    ck_assert_double_eq_tol(last_summary()->leakage, 1, 1e-12);
+    assert_warning("read as a row");
+}
+END_TEST
+
 START_TEST(labels_lose_only_the_apostrophe_that_guards_a_formula)
 {
     ASSERT_OK(estimate("secret,'=x,'y,''+z\n'@a,1,0,0\n'-1,0,1,0\n", "channel keep-channel"));
@@ -49,10 +62,20 @@ START_TEST(labels_lose_only_the_apostrophe_that_guards_a_formula)
 END_TEST
 
 static const char *const PRIORS[] = {
-    "0,0.25\n1,0.75\n",     "Priors, May\nsecret;probability\n1;0,75\n0;0,25\n",
-    "(0.25, 0)\n(0.75, 1)", "(0, 0.25)\n(1, 0.75)\n",
-    "0.75,1\n0.25,0\n",     "weight,secret\n1,0\n3,1\n",
-    "0,25%\n1,75%\n2,0\n",  "secret,prior,remark\n0,0.25,rare\n1,0.75,\n",
+    "0,0.25\n1,0.75\n",
+    "Priors, May\nsecret;probability\n1;0,75\n0;0,25\n",
+    "(0.25, 0)\n(0.75, 1)",
+    "(0, 0.25)\n(1, 0.75)\n",
+    "0.75,1\n0.25,0\n",
+    "weight,secret\n1,0\n3,1\n",
+    "0,25%\n1,75%\n2,0\n",
+    "secret,prior,remark\n0,0.25,rare\n1,0.75,\n",
+    "0 1\n1 3\n",
+    "0.25\n0.75\n",
+    "The prior of May\nprior\n1/4\n3/4\n",
+    "0.25,0.75\n",
+    "0,25;0,75\n",
+    "0.25 0.75",
 };
 
 START_TEST(every_form_gives_the_same_prior)
@@ -104,6 +127,9 @@ static const struct {
     {"k,0,1\na,1,0\n", "", "channel", 1, "could be a row"},
     {"(3,2) | x | y\na | 1 | 0\nb | 0 | 1\n", "", "", 0, "promises 3 rows"},
     {"(2,3) | x | y\na | 1 | 0\nb | 0 | 1\n", "", "", 1, "promises 3 outputs"},
+    {"a,1\nb,0.5,0.5\nc,0,1\n", "", "channel", 1, "those below it have 3"},
+    {"secret,x,y\na,0.5,0.5\nb,0.1,0.9,0\nc,0.1,0.9,0\n", "", "channel", 2, "those below it have 4"},
+    {NOISY, "0.2\n0.3\n0.5\n", "channel prior-file=other", 0, "lists 3 probabilities"},
     {NOISY, "", "channel bins=4", 0, "--bins is for"},
     {NOISY, "a,0.5\nb,0.3\n", "channel prior-file=other", 0, "sums to 0.8"},
     {NOISY, "a,0.5\nB,0.5\n", "channel prior-file=other", 0, "it has 'B'"},
@@ -126,6 +152,7 @@ void test_add(TCase *tests)
 {
     fixture_add(tests);
     tcase_add_loop_test(tests, every_form_gives_the_same_channel, 0, SEEP_COUNT_OF(MATRICES));
+    tcase_add_test(tests, a_first_line_of_numbers_that_could_be_either_gets_a_warning);
     tcase_add_test(tests, labels_lose_only_the_apostrophe_that_guards_a_formula);
     tcase_add_loop_test(tests, every_form_gives_the_same_prior, 0, SEEP_COUNT_OF(PRIORS));
     tcase_add_test(tests, capacity_counts_rows_that_the_prior_leaves_out);

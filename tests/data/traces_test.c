@@ -28,6 +28,13 @@ static const form FORMS[] = {
     {"Runs of May\n", PLAIN, "", "", "skipped as a title"},
     {"# a 5\" disk, \"quoted\n#more\n", PLAIN, "# end\n#end\n", "", "skipped as a title"},
     {"```csv\nwho,what\n", PLAIN, "```\n", "", NULL},
+    {"| who | what |\n|:---|---:|\n",
+     {"| a | x |\n", "| a | y |\n", "| b | x |\n", "| b | y |\n"},
+     "",
+     "",
+     NULL},
+    {" who | what\n-----+-----\n", {" a | x\n", " a | y\n", " b | x\n", " b | y\n"}, "", "", NULL},
+    {"", {"---,---\n", "---,r--\n", "rw-,---\n", "rw-,r--\n"}, "", "", NULL},
     {"# who,what\n", PLAIN, "", "secret=who", NULL},
     {"secret,output\n", PLAIN, "secret,output\n", "", "repeats the header"},
     {"user,reply\n", {"user,x\n", "user,y\n", "b,x\n", "b,y\n"}, "", "", NULL},
@@ -128,6 +135,7 @@ static const struct {
     {"s,o\na,x\na,x\nb\n", "", 4, "1 field,"},
     {"s,o\na,x\na,x\nb,0,5\n", "", 4, "double quotes"},
     {"s,o\na,x\n\"a\n\",x\na,x\nb,\"y\nb,y\n", "", 6, "never closes"},
+    {"key,time\n0,1,5\n1,2,5\n0,1,25\n", "", 1, "those below it have 3"},
     {"secret,output\na,\nb,\n", "", 0, "empty on every line"},
     {"s,o\na,x\n,x\n", "", 3, "secret is empty"},
     {"(a,x)\n(a,x)\n(b,y\n", "", 3, "not a pair"},
@@ -183,6 +191,34 @@ START_TEST(a_doubtful_first_line_gets_a_warning)
 }
 END_TEST
 
+START_TEST(a_first_column_that_is_no_secret_is_named_as_the_cause)
+{
+    seep_buffer text = {.context = test_context};
+    for (int line = 0; line < 400; line++)
+        seep_buffer_print(&text, "%d,lab,%d,%d\n", line, line % 2, line % 2);
+    ASSERT_OK(estimate(text.data, ""));
+    ck_assert(!last_summary()->reliable);
+    assert_warning("secrets are nearly all distinct");
+    ASSERT_OK(estimate(NULL, "secret=2 observable=4"));
+    ck_assert_int_eq(last_summary()->verdict, SEEP_TOO_FEW_SAMPLES);
+    assert_warning("every trace has the secret 'lab'");
+    seep_buffer_free(&text);
+}
+END_TEST
+
+START_TEST(figures_stay_within_what_the_labels_can_carry)
+{
+    ASSERT_OK(estimate("a,x,500\nb,y,500\n", "count=3"));
+    const seep_summary *summary = last_summary();
+    ck_assert(summary->reliable && summary->leakage == 1 && summary->prior_entropy == 1);
+    ck_assert(summary->interval.low < 1 && summary->interval.high == 1);
+    ASSERT_OK(estimate("a,x,700\nb,x,200\nc,x,800\n", "count=3"));
+    ck_assert(last_summary()->leakage == 0 && last_summary()->interval.high > 0);
+    ASSERT_OK(estimate("secret,output\na,x\nb,y\n", ""));
+    ck_assert(!last_summary()->reliable && last_summary()->leakage == 1);
+}
+END_TEST
+
 START_TEST(counts_may_group_their_digits)
 {
     ASSERT_OK(estimate("s,o,n\na,x,\"3,000\"\na,y,1 000\nb,x,1e3\nb,y,3'000\n", "count=3"));
@@ -200,6 +236,8 @@ START_TEST(a_prior_file_reweights_the_traces)
     write_text("prior", "a,0.4\nb,0.4\nunseen,0.2\n");
     ASSERT_OK(estimate(NULL, "count=3 prior-file=prior"));
     ck_assert(!last_summary()->reliable || last_summary()->interval.high > 0.8);
+    write_text("prior", "0.5\n0.5\n");
+    ASSERT_FAILS(estimate(NULL, "count=3 prior-file=prior"), SEEP_ERROR_INPUT, "needs a secret");
 }
 END_TEST
 
@@ -251,6 +289,8 @@ void test_add(TCase *tests)
     tcase_add_loop_test(tests, bad_traces_are_refused_by_line_and_cause, 0, SEEP_COUNT_OF(REFUSALS));
     tcase_add_test(tests, binary_files_and_endless_lines_are_refused);
     tcase_add_test(tests, a_doubtful_first_line_gets_a_warning);
+    tcase_add_test(tests, a_first_column_that_is_no_secret_is_named_as_the_cause);
+    tcase_add_test(tests, figures_stay_within_what_the_labels_can_carry);
     tcase_add_test(tests, counts_may_group_their_digits);
     tcase_add_test(tests, a_prior_file_reweights_the_traces);
     tcase_add_test(tests, timings_need_bins);
