@@ -1,6 +1,7 @@
 /* The precise engine on models whose leakage is known in closed form, at sizes that only work if it merges.
  */
 #include "analysis/run.h"
+#include "base/buffer.h"
 
 typedef struct known {
     const char *text, *settings;
