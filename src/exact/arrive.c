@@ -49,7 +49,7 @@ static seep_status open_bag(seep_exact *engine, const seep_station *station, siz
     SEEP_TRY(seep_batch_bag(engine->context, &engine->batch, station, bag));
     (*bag)->touched = engine->clock;
     if ((*bag)->count > 2 * (*bag)->distinct + LEAST_MERGE) {
-        engine->report.work += SEEP_COST_HASH * (double)(*bag)->distinct;
+        engine->report.work += seep_hash_cost((*bag)->count) * (double)(*bag)->distinct;
         SEEP_TRY(seep_bag_settle(engine->context, *bag));
     }
     return seep_bag_reserve(engine->context, *bag, room);
@@ -110,7 +110,7 @@ static seep_status append(seep_exact *engine, uint32_t pc, const seep_station *s
         for (size_t slot = 0, j = station->first_live; slot < station->width; slot++, j++)
             record[SEEP_RECORD_STATE + slot] = seep_lane_word(lanes, live[j].word)[i] & live[j].mask;
     }
-    engine->report.work += (SEEP_COST_HASH + SEEP_COST_SCALAR * station->width) * (double)active;
+    engine->report.work += (seep_hash_cost(bag->count) + SEEP_COST_SCALAR * station->width) * (double)active;
     return SEEP_OK;
 }
 

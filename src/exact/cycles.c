@@ -69,7 +69,7 @@ static seep_status is_closed(seep_exact *engine, seep_watch *watch, const seep_b
         memcpy(engine->key + 1, record + SEEP_RECORD_STATE, bag->station->width * sizeof *record);
         SEEP_TRY(seep_keys_add(engine->context, &watch->seen, engine->key, &id));
     }
-    engine->report.work += SEEP_COST_HASH * (double)bag->count;
+    engine->report.work += seep_hash_cost(watch->seen.count) * (double)bag->count;
     *closed = watch->seen.count == before;
     return SEEP_OK;
 }

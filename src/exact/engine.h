@@ -12,9 +12,14 @@
 #define SEEP_COST_COLUMN 0.25 /* an instruction in one lane, in a vector kernel */
 #define SEEP_COST_SCALAR 3.0  /* likewise, one lane at a time */
 #define SEEP_COST_DENSE 1.5   /* adding a state to a dense table */
-#define SEEP_COST_HASH 14.0   /* finding a state in a hash table */
 #define SEEP_COST_CLASS 60.0  /* making or comparing a class */
 #define SEEP_COST_VISIT 250.0 /* a station's fixed cost */
+
+/* Finding a state in a hash table, which costs more with each cache that the table outgrows. */
+static inline double seep_hash_cost(size_t entries)
+{
+    return entries <= 1U << 14U ? 14 : entries <= 1U << 18U ? 24 : 56;
+}
 
 /* States being run side by side, as a column for each word. */
 typedef struct seep_lanes {
@@ -78,6 +83,7 @@ struct seep_exact {
     double expected;                 /* how many lanes this visit will run, roughly */
     seep_sum finished;               /* the mass of the rows handed over */
     double next_poll;
+    double midway_work, midway_fraction; /* where it stood when half of most_work was spent */
 };
 
 static inline uint64_t *seep_lane_word(const seep_lanes *lanes, uint32_t word)
@@ -121,6 +127,7 @@ static inline bool seep_is_terminal(const seep_exact *engine, const seep_station
 
 /* exact.c */
 seep_status seep_engine_spend(seep_exact *engine, double work);
+seep_status seep_engine_afford(const seep_exact *engine, double work); /* fails if that is out of reach */
 seep_bag *seep_engine_next_bag(const seep_exact *engine); /* NULL once every state is at its end */
 void seep_engine_classes_changed(seep_exact *engine);
 

@@ -4,8 +4,8 @@
 
 enum { MOST_LANES = 256, LEAST_LANES = 4, LANE_WORDS = 1 << 16, POLL_WORK = 5000000 };
 
-/* An analysis whose finished rows show that it needs at most this many times its allowance goes on. */
-static const double OVERRUN = 6;
+/* An analysis goes on past its allowance while its pace shows that it needs at most this many times that. */
+static const double OVERRUN = 4;
 
 static seep_status allocate_lanes(seep_exact *engine, seep_lanes *lanes)
 {
@@ -106,20 +106,45 @@ static double fraction_done(const seep_exact *engine)
     double in_hand = 0;
     for (size_t i = 0; engine->watches.count == 0 && i < engine->batch.classes.count; i++)
         in_hand += engine->batch.classes.items[i].mass;
-    return seep_sum_value(engine->finished) + in_hand * engine->visiting / (double)engine->program.code.count;
+    const double done =
+        seep_sum_value(engine->finished) + in_hand * engine->visiting / (double)engine->program.code.count;
+    return SEEP_MIN(done / (double)SEEP_MAX(engine->request->chosen_count, (size_t)1), 1.0);
+}
+
+static seep_status give_up(const seep_exact *engine)
+{
+    return seep_fail(engine->context, SEEP_ERROR_LIMIT, "%s would take too long", engine->context->phase);
+}
+
+seep_status seep_engine_afford(const seep_exact *engine, double work)
+{
+    const double most = engine->request->most_work;
+    return most > 0 && work > OVERRUN * most ? give_up(engine) : SEEP_OK;
+}
+
+/* The pace is taken from midway on, since the cheap secrets may all have come first. */
+static seep_status keep_to_allowance(seep_exact *engine, double fraction)
+{
+    const double spent = engine->report.work, most = engine->request->most_work;
+    if (spent <= most / 2) {
+        engine->midway_work = spent;
+        engine->midway_fraction = fraction;
+    }
+    if (most == 0 || spent <= most)
+        return SEEP_OK;
+    const double pace = (fraction - engine->midway_fraction) / (spent - engine->midway_work);
+    return pace > 0 ? seep_engine_afford(engine, spent + (1 - fraction) / pace) : give_up(engine);
 }
 
 seep_status seep_engine_spend(seep_exact *engine, double work)
 {
-    const double spent = engine->report.work += work, most = engine->request->most_work;
-    if (spent < engine->next_poll)
+    engine->report.work += work;
+    if (engine->report.work < engine->next_poll)
         return SEEP_OK;
-    engine->next_poll = spent + POLL_WORK;
-    const bool streams = engine->waiting.count > 0 && engine->watches.count == 0;
-    if (most > 0 && spent > most && (!streams || spent > OVERRUN * most * seep_sum_value(engine->finished)))
-        return seep_fail(engine->context, SEEP_ERROR_LIMIT, "%s would take too long", engine->context->phase);
-    return engine->request->quiet ? seep_check_limits(engine->context)
-                                  : seep_poll(engine->context, fraction_done(engine));
+    engine->next_poll = engine->report.work + POLL_WORK;
+    const double fraction = fraction_done(engine);
+    SEEP_TRY(keep_to_allowance(engine, fraction));
+    return engine->request->quiet ? seep_check_limits(engine->context) : seep_poll(engine->context, fraction);
 }
 
 seep_bag *seep_engine_next_bag(const seep_exact *engine)
@@ -224,6 +249,7 @@ seep_status seep_exact_run(seep_exact *engine, const seep_exact_request *request
     engine->report = (seep_exact_report){0};
     engine->finished = (seep_sum){0};
     engine->next_poll = POLL_WORK;
+    engine->midway_work = engine->midway_fraction = 0;
     const seep_status status = run(engine);
     end_run(engine);
     *report = engine->report;

@@ -24,6 +24,8 @@ static seep_status spawn(seep_exact *engine, uint32_t pc, seep_segment outcomes)
     seep_lanes *lanes = &engine->lanes;
     const seep_bitfield field = engine->layout.fields[engine->program.code.items[pc].result];
     const double each = outcomes.mass / seep_range_size(outcomes.values);
+    const double lanes_to_run = seep_range_size(outcomes.values) * (double)engine->parents.count;
+    SEEP_TRY(seep_engine_afford(engine, SEEP_COST_DENSE * lanes_to_run));
     for (int64_t value = outcomes.values.low; outcomes.mass > 0; value++) {
         if (lanes->count + engine->parents.count > lanes->capacity)
             SEEP_TRY(seep_engine_execute(engine, pc + 1, false));

@@ -69,7 +69,7 @@ static const known CASES[] = {
      ":= randombit(0.5); od o := h;",
      "", 1, 0},
     /* Not ending. */
-    {"secret int2 h; observable int32 o; while h == 3 do o := o + 1; od", "", H_QUARTER, 0.25},
+    {"secret int2 h; observable int1 o; public int32 n; while h == 3 do n := n + 1; od", "", H_QUARTER, 0.25},
     {"secret int2 h; observable int1 o; public int8 x; while h == 3 do x := random(0, 99); od", "", H_QUARTER,
      0.25},
     {"secret int8 h; observable int1 o; public int32 x; while h >= 128 do x := (x + 1) % h; if x > 300 then "
