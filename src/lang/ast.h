@@ -94,6 +94,8 @@ struct seep_symbol {
     const seep_pair *dimensions;
     seep_initialiser initialiser;
     const seep_pair *items;
+    /* Of a list: for each dimension, how many rows in braces it has, or 0 if it has no inner braces. */
+    const uint32_t *list_rows;
     const seep_symbol *whole; /* the declared array that an alias is part of; else the symbol itself */
 };
 
@@ -119,12 +121,19 @@ struct seep_stmt {
     const seep_stmt *body, *otherwise, *next;
 };
 
+/* Something valid that seldom means what its writer thinks, for a warning. */
+typedef struct seep_doubt {
+    uint32_t line;
+    const char *text; /* static */
+} seep_doubt;
+
 typedef struct seep_ast {
     seep_source source;
     SEEP_VECTOR(const seep_symbol *) symbols; /* in order of place, loop names among them */
     const seep_stmt *body;
     uint32_t statement_count;
-    seep_arena arena; /* holds the source and every node */
+    SEEP_VECTOR(seep_doubt) doubts; /* the first of each kind */
+    seep_arena arena;               /* holds the source and every node */
 } seep_ast;
 
 /* Decodes, parses and checks `size` bytes. On failure there is nothing to free. */

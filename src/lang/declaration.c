@@ -17,7 +17,9 @@ static seep_status append_pair(seep_parser *parser, const seep_pair ***end, seep
 static seep_status parse_dimension(seep_parser *parser, seep_pair *dimension)
 {
     SEEP_TRY(seep_parser_advance(parser));
-    SEEP_TRY(seep_parser_expect(parser, SEEP_TOKEN_OPEN_BRACKET));
+    if (!seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACKET))
+        return seep_parser_unexpected(parser, "the array's size, as in 'array [4] of int8'");
+    SEEP_TRY(seep_parser_advance(parser));
     SEEP_TRY(seep_parse_expression(parser, WHOLE_CONSTANT, &dimension->first));
     if (seep_parser_sees(parser, SEEP_TOKEN_DOTS)) {
         SEEP_TRY(seep_parser_advance(parser));
@@ -58,7 +60,11 @@ static seep_status parse_type(seep_parser *parser, seep_symbol *type)
         SEEP_TRY(parse_dimension(parser, dimension));
     }
     parser->depth -= type->rank;
-    return parse_width(parser, &type->width);
+    SEEP_TRY(parse_width(parser, &type->width));
+    if (seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACKET))
+        return seep_parser_fail(parser, parser->token.place,
+                                "an array's type is written 'array [size] of int%u'", type->width);
+    return SEEP_OK;
 }
 
 /* intervals = interval {interval} */
@@ -106,33 +112,52 @@ static seep_status parse_value(seep_parser *parser, seep_operands operands, cons
     return seep_parse_expression(parser, operands, &value->first);
 }
 
-/* list = "{" (expression | list) {"," (expression | list)} [","] "}"
- *
- * The tree keeps no rows, so this is where rows of unequal length are caught. */
-static seep_status parse_list(seep_parser *parser, const seep_pair ***end, size_t *count)
+/* A list on its way into the flat items of a symbol. */
+typedef struct list_reader {
+    const seep_pair **end;
+    uint32_t rank;
+    uint32_t *rows; /* becomes the symbol's list_rows */
+} list_reader;
+
+/* list = "{" (expression | list) {"," (expression | list)} [","] "}" */
+static seep_status parse_list(seep_parser *parser, list_reader *list, uint32_t dimension, size_t *count)
 {
-    SEEP_TRY(seep_parser_descend(parser));
+    const uint32_t start = parser->token.place;
+    if (dimension >= SEEP_MAX(list->rank, 1U))
+        return seep_parser_fail(parser, start, "these braces are deeper than the array has dimensions");
     SEEP_TRY(seep_parser_advance(parser));
     size_t first_size = 0;
+    uint32_t rows = 0;
     for (bool closed = false; !closed;) {
         const uint32_t place = parser->token.place;
-        size_t size = 0;
-        if (seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACE)) {
-            SEEP_TRY(parse_list(parser, end, &size));
-        } else {
-            SEEP_TRY(parse_value(parser, WHOLE_CONSTANT, end));
-            size = 1;
-        }
+        const bool row = seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACE);
+        size_t size = row ? 0 : 1;
+        SEEP_TRY(row ? parse_list(parser, list, dimension + 1, &size)
+                     : parse_value(parser, WHOLE_CONSTANT, &list->end));
         if (first_size > 0 && size != first_size)
             return seep_parser_fail(parser, place,
                                     "the rows differ in length: this one has %zu, the first %zu", size,
                                     first_size);
         first_size = size;
+        rows += row;
         *count += size;
         SEEP_TRY(parse_item_end(parser, &closed));
     }
-    parser->depth--;
+    if (rows > 0 && list->rows[dimension] > 0 && rows != list->rows[dimension])
+        return seep_parser_fail(parser, start, "this part has %u rows, and an earlier one has %u", rows,
+                                list->rows[dimension]);
+    list->rows[dimension] = SEEP_MAX(list->rows[dimension], rows);
     return SEEP_OK;
+}
+
+static seep_status parse_elements(seep_parser *parser, seep_symbol *symbol)
+{
+    list_reader list = {.end = &symbol->items, .rank = symbol->rank};
+    list.rows =
+        seep_arena_allocate(parser->context, &parser->ast->arena, (list.rank + 1) * sizeof *list.rows);
+    size_t count = 0;
+    symbol->list_rows = list.rows;
+    return list.rows ? parse_list(parser, &list, 0, &count) : SEEP_ERROR_LIMIT;
 }
 
 /* initialiser = expression | intervals | weights | list */
@@ -152,10 +177,18 @@ static seep_status parse_initialiser(seep_parser *parser, seep_symbol *symbol)
         return parse_intervals(parser, end);
     }
     if (!constant && seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACE)) {
-        size_t count = 0;
         symbol->initialiser = drawn ? SEEP_INIT_WEIGHTS : SEEP_INIT_LIST;
-        return drawn ? parse_weights(parser, end) : parse_list(parser, &end, &count);
+        return drawn ? parse_weights(parser, end) : parse_elements(parser, symbol);
     }
+    if (seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACE) || seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACKET))
+        return seep_parser_fail(
+            parser, parser->token.place,
+            "a constant is one number; for a table, write 'public array [3] of int32 %s := {1, 2, 3};'",
+            symbol->name);
+    if (drawn &&
+        (seep_parser_sees(parser, SEEP_TOKEN_RANDOM) || seep_parser_sees(parser, SEEP_TOKEN_RANDOM_BIT)))
+        return seep_parser_fail(parser, parser->token.place,
+                                "a prior is written '[first, last]', or as weights, as in {0: 0.9, 1: 0.1}");
     symbol->initialiser = SEEP_INIT_VALUE;
     return parse_value(parser, constant ? REAL_CONSTANT : WHOLE_CONSTANT, &end);
 }
@@ -218,6 +251,9 @@ seep_status seep_parse_declaration(seep_parser *parser)
         SEEP_TRY(seep_parser_advance(parser));
         if (seep_parser_sees(parser, SEEP_TOKEN_INTEGER))
             return seep_parser_unexpected(parser, "a name (a decimal number has a point, as in 0.5)");
+        if (seep_parser_sees(parser, SEEP_TOKEN_OPEN_BRACKET))
+            return seep_parser_unexpected(parser,
+                                          "a name (no comma stands between intervals, as in [0,3][8,9])");
         SEEP_TRY(parse_declarator(parser, &type));
     }
     return seep_parser_expect(parser, SEEP_TOKEN_SEMICOLON);

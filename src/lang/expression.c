@@ -100,6 +100,8 @@ seep_status seep_parse_element(seep_parser *parser, const seep_expr **element)
 {
     uint32_t rank = 0;
     SEEP_TRY(seep_parse_reference(parser, element, &rank));
+    if (rank > 0 && seep_parser_sees(parser, SEEP_TOKEN_OPEN_PARENTHESIS))
+        return seep_parser_fail(parser, parser->token.place, "an index stands in brackets, as in a[i]");
     if (rank > 0)
         return seep_parser_fail(parser, (*element)->place,
                                 "'%s' is an array; pick an element with an index, or run over it with 'for'",
@@ -159,6 +161,9 @@ static seep_status parse_primary(seep_parser *parser, const seep_expr **result)
             parser->operands.variables ? "an expression" : "a declaration",
             seep_token_spelling(parser->token.kind));
     default:
+        if (parser->operands.decimals && parser->ast->source.text[parser->taken_end - 1] == '%')
+            return seep_parser_fail(parser, parser->taken_end - 1,
+                                    "'%%' gives a remainder; write a share as a decimal, as in 0.25");
         return seep_parser_unexpected(parser, "a value");
     }
 }
@@ -198,11 +203,13 @@ static bool sees_least_integer(const seep_parser *parser)
            after.kind != SEEP_TOKEN_POWER;
 }
 
-/* unary = ("-" | "!" | "not") unary | power */
+/* unary = ("+" | "-" | "!" | "not") unary | power */
 static seep_status parse_unary(seep_parser *parser, const seep_expr **result)
 {
     const uint32_t place = parser->token.place;
     const bool negated = seep_parser_sees(parser, SEEP_TOKEN_MINUS);
+    if (seep_parser_sees(parser, SEEP_TOKEN_PLUS))
+        return parse_operand(parser, result);
     if (!negated && !seep_parser_sees(parser, SEEP_TOKEN_NOT))
         return parse_power(parser, result);
     if (sees_least_integer(parser)) {
@@ -218,8 +225,8 @@ static seep_status parse_unary(seep_parser *parser, const seep_expr **result)
 /* Signs that other languages compare with. */
 static seep_status refuse_foreign_comparison(seep_parser *parser)
 {
-    static const char *const SIGNS[][2] = {
-        {"=<", "<="}, {"=>", ">="}, {"=!", "!="}, {"<>", "!="}, {"===", "=="}};
+    static const char *const SIGNS[][2] = {{"=<", "<="}, {"=>", ">="}, {"=!", "!="},
+                                           {"<>", "!="}, {"/=", "!="}, {"===", "=="}};
     for (size_t i = 0; i < SEEP_COUNT_OF(SIGNS); i++)
         if (strncmp(seep_parser_text(parser), SIGNS[i][0], strlen(SIGNS[i][0])) == 0)
             return seep_parser_fail(parser, parser->token.place, "write '%s', not '%s'", SIGNS[i][1],
@@ -229,11 +236,28 @@ static seep_status refuse_foreign_comparison(seep_parser *parser)
     return SEEP_OK;
 }
 
+static bool is_ordering(seep_token_kind kind)
+{
+    return kind >= SEEP_TOKEN_LESS && kind <= SEEP_TOKEN_AT_LEAST;
+}
+
+static bool is_usual_base(const seep_expr *expression)
+{
+    return expression->kind == SEEP_EXPR_INTEGER && (expression->integer == 2 || expression->integer == 10);
+}
+
+/* `2^N`, `10^6` and `x * 2^i`, where `sign` is the place of the operator. */
+static bool looks_like_power(const seep_parser *parser, uint32_t sign, const seep_expr *left)
+{
+    const bool product = left->kind == SEEP_EXPR_MULTIPLY || left->kind == SEEP_EXPR_DIVIDE;
+    return parser->ast->source.text[sign] == '^' && is_usual_base(product ? left->right : left);
+}
+
 /* binary(level) = unary {operator binary(the operator's level + 1)}, for operators of at least that level */
 static seep_status parse_binary(seep_parser *parser, uint32_t level, const seep_expr **result)
 {
     SEEP_TRY(parse_unary(parser, result));
-    for (;;) {
+    for (seep_token_kind previous = SEEP_TOKEN_END;;) {
         SEEP_TRY(refuse_foreign_comparison(parser));
         const seep_token_kind sign = parser->token.kind;
         const uint32_t place = parser->token.place;
@@ -242,7 +266,15 @@ static seep_status parse_binary(seep_parser *parser, uint32_t level, const seep_
         const seep_expr *right = NULL;
         SEEP_TRY(seep_parser_advance(parser));
         SEEP_TRY(parse_binary(parser, BINARY[sign].level + 1, &right));
+        if (is_ordering(sign) && is_ordering(previous))
+            SEEP_TRY(seep_parser_doubt(parser, place,
+                                       "in 'a < b < c', it is the 0 or 1 of 'a < b' that is compared with c; "
+                                       "to test for a range, write 'a < b && b < c'"));
+        if (looks_like_power(parser, place, *result))
+            SEEP_TRY(
+                seep_parser_doubt(parser, place, "'^' is xor; for a power write '**', and else write 'xor'"));
         SEEP_TRY(apply(parser, BINARY[sign].kind, place, result, right));
+        previous = sign;
     }
 }
 
@@ -250,9 +282,12 @@ static seep_status parse_binary(seep_parser *parser, uint32_t level, const seep_
 seep_status seep_parse_expression(seep_parser *parser, seep_operands operands, const seep_expr **expression)
 {
     const seep_operands outer = parser->operands;
+    const bool nested = parser->in_expression;
     parser->operands = operands;
+    parser->in_expression = true;
     SEEP_TRY(parse_binary(parser, DISJUNCTION, expression));
     parser->operands = outer;
+    parser->in_expression = nested;
     return SEEP_OK;
 }
 

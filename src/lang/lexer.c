@@ -2,6 +2,7 @@
 
 #include "base/encoding.h"
 #include "base/numbers.h"
+#include "lang/habits.h"
 
 #include <string.h>
 
@@ -238,9 +239,14 @@ static seep_status lex_sign(seep_context *context, const seep_source *source, se
     if (character < ' ' || (character >= 0x7F && character < 0xA0))
         return seep_fail_at(context, source, token->place,
                             "unexpected control character U+%04X; a model is plain text", character);
-    if (character < 0x80)
-        return seep_fail_at(context, source, token->place, "unexpected character '%c'%s", text[0],
-                            character == '?' ? "; to choose a value, write 'if c then ... else ... fi'" : "");
+    const char *advice = seep_advice_on_character(character);
+    const uint32_t plain = seep_plain_character(character);
+    if (advice)
+        return seep_fail_at(context, source, token->place, "unexpected character '%.*s'; %s", (int)length,
+                            text, advice);
+    if (plain != character)
+        return seep_fail_at(context, source, token->place, "write a plain '%c' for '%.*s' (U+%04X)",
+                            (char)plain, (int)length, text, character);
     return seep_fail_at(context, source, token->place, "unexpected character '%.*s' (U+%04X)", (int)length,
                         text, character);
 }

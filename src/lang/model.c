@@ -69,6 +69,7 @@ seep_status seep_parse(seep_context *context, const char *name, const void *byte
 void seep_ast_free(seep_context *context, seep_ast *ast)
 {
     seep_free(context, ast->symbols.items);
+    seep_free(context, ast->doubts.items);
     seep_arena_free(context, &ast->arena);
     *ast = (seep_ast){0};
 }

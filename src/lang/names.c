@@ -1,6 +1,8 @@
 /* Which symbol a name means, and what an unknown name was meant to be. */
 #include "lang/parser.h"
 
+#include "lang/habits.h"
+
 #include <string.h>
 
 const seep_symbol *seep_parser_meaning(const seep_parser *parser)
@@ -56,29 +58,14 @@ seep_status seep_parse_new_name(seep_parser *parser, seep_role role, seep_symbol
     return seep_parser_advance(parser);
 }
 
-/* What to write for a word of another language, or NULL. */
-static const char *translate(const char *word)
+seep_status seep_parser_refuse_foreign_word(seep_parser *parser)
 {
-    static const struct {
-        const char *word, *advice;
-    } WORDS[] = {
-        {"elseif", "write 'elif'"},
-        {"elsif", "write 'elif'"},
-        {"endif", "an 'if' ends with 'fi'"},
-        {"end", "an 'if' ends with 'fi', and a loop with 'od'"},
-        {"done", "a loop ends with 'od'"},
-        {"endfor", "a loop ends with 'od'"},
-        {"endwhile", "a loop ends with 'od'"},
-        {"break", "leave a loop through its guard, or end the run with 'return'"},
-        {"mod", "write '%'"},
-        {"range", "write 'for i in [first, last]'"},
-        {"rand", "write 'random(first, last)'"},
-        {"randint", "write 'random(first, last)'"},
-    };
-    for (size_t i = 0; i < SEEP_COUNT_OF(WORDS); i++)
-        if (strcmp(word, WORDS[i].word) == 0)
-            return WORDS[i].advice;
-    return NULL;
+    const seep_quote word = seep_parser_quote_token(parser);
+    const char *advice = seep_advice_on_word(word.text);
+    if (!advice || seep_parser_meaning(parser))
+        return SEEP_OK;
+    return seep_parser_fail(parser, parser->token.place, "'%s' is not part of the language; %s", word.text,
+                            advice);
 }
 
 /* The kind of the token after the next; SEEP_TOKEN_END if that cannot be read. */
@@ -95,8 +82,6 @@ static void record_unknown_name(seep_parser *parser)
     const seep_quote name = seep_parser_quote_token(parser);
     const uint32_t place = parser->token.place;
     const seep_token_kind after = kind_after(parser);
-    const bool used_as_variable = after == SEEP_TOKEN_BECOMES || after == SEEP_TOKEN_OPEN_BRACKET;
-    const char *advice = used_as_variable ? NULL : translate(name.text);
 
     seep_spelling spelling = {.typed = name.text};
     for (size_t i = 0; i < parser->meanings.count && after != SEEP_TOKEN_OPEN_PARENTHESIS; i++)
@@ -106,9 +91,14 @@ static void record_unknown_name(seep_parser *parser)
     if (after != SEEP_TOKEN_BECOMES && parser->token.length > 1)
         seep_offer_keywords(&spelling);
 
-    if (advice)
-        (void)seep_parser_fail(parser, place, "'%s' is not part of the language; %s", name.text, advice);
-    else if (seep_labels_find(&parser->names, name.text, strlen(name.text)) != SEEP_NONE)
+    /* A word that is used as a variable is not meant as in another language. */
+    const bool variable = parser->in_expression
+                              ? after != SEEP_TOKEN_OPEN_PARENTHESIS
+                              : after == SEEP_TOKEN_BECOMES || after == SEEP_TOKEN_LONE_EQUALS ||
+                                    after == SEEP_TOKEN_OPEN_BRACKET;
+    if (!variable && seep_parser_refuse_foreign_word(parser) != SEEP_OK)
+        return;
+    if (seep_labels_find(&parser->names, name.text, strlen(name.text)) != SEEP_NONE)
         (void)seep_parser_fail(parser, place,
                                "'%s' is not declared here: a name has no value in its own declaration, or "
                                "outside its loop",

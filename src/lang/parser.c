@@ -2,6 +2,7 @@
 #include "lang/parser.h"
 
 #include "base/bounds.h"
+#include "lang/habits.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -47,48 +48,45 @@ void seep_parser_record_unexpected(seep_parser *parser, const char *wanted)
                                seep_parser_quote_token(parser).text);
 }
 
-/* What to tell someone who wrote `found` for `wanted` out of habit from another language, or NULL. */
-static const char *advice(seep_token_kind wanted, seep_token_kind found)
+/* Whether the rest of a statement, with its semicolon, was lost in what looked like a division. */
+static bool sees_floor_division(const seep_parser *parser)
 {
-    static const struct {
-        seep_token_kind wanted, found;
-        const char *text;
-    } HABITS[] = {
-        {SEEP_TOKEN_BECOMES, SEEP_TOKEN_LONE_EQUALS, "write ':=' to give a value, not '='"},
-        {SEEP_TOKEN_BECOMES, SEEP_TOKEN_EQUAL, "write ':=' to give a value; '==' compares"},
-        {SEEP_TOKEN_BECOMES, SEEP_TOKEN_COLON, "write ':=' to give a value, with no space in it"},
-        {SEEP_TOKEN_THEN, SEEP_TOKEN_OPEN_BRACE, "blocks have no braces; write 'if c then ... fi'"},
-        {SEEP_TOKEN_DO, SEEP_TOKEN_OPEN_BRACE,
-         "blocks have no braces; write 'do ... od' round a loop's body"},
-        {SEEP_TOKEN_THEN, SEEP_TOKEN_BECOMES, "write '==' to compare; ':=' gives a value"},
-        {SEEP_TOKEN_DO, SEEP_TOKEN_BECOMES, "write '==' to compare; ':=' gives a value"},
-        {SEEP_TOKEN_CLOSE_PARENTHESIS, SEEP_TOKEN_BECOMES, "write '==' to compare; ':=' gives a value"},
-        {SEEP_TOKEN_IN, SEEP_TOKEN_BECOMES, "a counting loop is written 'for i in [first, last] do ... od'"},
-        {SEEP_TOKEN_IN, SEEP_TOKEN_LONE_EQUALS,
-         "a counting loop is written 'for i in [first, last] do ... od'"},
-        {SEEP_TOKEN_COMMA, SEEP_TOKEN_DOTS, "write ',' between the two ends, not '..'"},
-    };
-    for (size_t i = 0; i < SEEP_COUNT_OF(HABITS); i++)
-        if (HABITS[i].wanted == wanted && HABITS[i].found == found)
-            return HABITS[i].text;
-    return NULL;
+    const char *rest = parser->ast->source.text + parser->taken_end;
+    rest += strspn(rest, " ");
+    return strncmp(rest, "//", 2) == 0 && rest[strcspn(rest, "\n") - 1] == ';';
 }
 
 seep_status seep_parser_expect(seep_parser *parser, seep_token_kind kind)
 {
     if (seep_parser_sees(parser, kind))
         return seep_parser_advance(parser);
-    const char *text = advice(kind, parser->token.kind), *spelling = seep_token_spelling(kind);
-    if (text)
-        return seep_parser_fail(parser, parser->token.place, "%s", text);
+    const char *advice = seep_advice_on_token(kind, parser->token.kind),
+               *spelling = seep_token_spelling(kind);
+    if (advice)
+        return seep_parser_fail(parser, parser->token.place, "%s", advice);
+    if (sees_floor_division(parser))
+        return seep_parser_fail(parser, parser->taken_end,
+                                "missing '%s' here; '//' starts a comment, and '/' divides", spelling);
     /* What was left off the end of a line is shown there, not on the next one. */
     const bool line_ended =
         memchr(parser->ast->source.text + parser->taken_end, '\n', parser->token.place - parser->taken_end);
+    if (!line_ended)
+        SEEP_TRY(seep_parser_refuse_foreign_word(parser));
     if (line_ended || (kind == SEEP_TOKEN_SEMICOLON && parser->token.word))
         return seep_parser_fail(parser, parser->taken_end, "missing '%s' here", spelling);
     seep_quote wanted;
     (void)snprintf(wanted.text, sizeof wanted.text, "'%s'", spelling);
     return seep_parser_unexpected(parser, wanted.text);
+}
+
+seep_status seep_parser_doubt(seep_parser *parser, uint32_t place, const char *text)
+{
+    seep_ast *ast = parser->ast;
+    for (size_t i = 0; i < ast->doubts.count; i++)
+        if (ast->doubts.items[i].text == text)
+            return SEEP_OK;
+    return SEEP_PUSH(parser->context, &ast->doubts,
+                     (seep_doubt){seep_source_line(&ast->source, place), text});
 }
 
 seep_status seep_parser_descend(seep_parser *parser)

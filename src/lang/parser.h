@@ -20,6 +20,7 @@ typedef struct seep_parser {
     uint32_t depth;
     uint32_t else_if; /* the place of the last `if` that followed an `else` on its line; 0 for none */
     seep_operands operands;
+    bool in_expression;
     seep_labels names;
     SEEP_VECTOR(const seep_symbol *) meanings; /* by the id of a name; NULL while it is out of scope */
 } seep_parser;
@@ -61,6 +62,9 @@ void seep_parser_record_unexpected(seep_parser *parser, const char *wanted);
 #define seep_parser_unexpected(parser, wanted) \
     (seep_parser_record_unexpected(parser, wanted), SEEP_ERROR_INPUT)
 
+/* Notes something valid that seldom means what its writer thinks. Only a static text's first place counts. */
+seep_status seep_parser_doubt(seep_parser *parser, uint32_t place, const char *text);
+
 /* Goes one level deeper. The caller lowers `depth` when it is done. */
 seep_status seep_parser_descend(seep_parser *parser);
 
@@ -73,6 +77,9 @@ seep_status seep_parse_new_name(seep_parser *parser, seep_role role, seep_symbol
 
 /* Makes a name that seep_parse_new_name took mean `*symbol`, and leaves its former meaning there. */
 void seep_parser_swap_meaning(seep_parser *parser, const char *name, const seep_symbol **symbol);
+
+/* Fails if the next token is an undeclared word that other languages have. */
+seep_status seep_parser_refuse_foreign_word(seep_parser *parser);
 
 /* Takes a name that is in scope. */
 seep_status seep_parse_known_name(seep_parser *parser, const seep_symbol **symbol);

@@ -215,6 +215,9 @@ static seep_status parse_assignment(seep_parser *parser, seep_stmt *statement)
     const bool must_draw = seep_parser_sees(parser, SEEP_TOKEN_RANDOM);
     if (!seep_parser_sees(parser, SEEP_TOKEN_NAME))
         SEEP_TRY(seep_parser_advance(parser));
+    if (must_draw && seep_parser_sees(parser, SEEP_TOKEN_OPEN_PARENTHESIS))
+        return seep_parser_fail(parser, statement->place,
+                                "a draw needs a variable, as in 'r := random(1, 6);'");
     SEEP_TRY(seep_parse_element(parser, &statement->target));
     SEEP_TRY(refuse_short_assignment(parser, statement->target));
     SEEP_TRY(seep_parser_expect(parser, SEEP_TOKEN_BECOMES));
@@ -236,11 +239,16 @@ static seep_status parse_command(seep_parser *parser, seep_stmt *statement, seep
 {
     statement->kind = kind;
     SEEP_TRY(seep_parser_advance(parser));
-    if (kind == SEEP_STMT_RETURN && parser->token.place == parser->taken_end + 1 &&
-        seep_parser_text(parser)[-1] == ' ' &&
-        (seep_parser_sees(parser, SEEP_TOKEN_NAME) || seep_parser_sees(parser, SEEP_TOKEN_INTEGER)))
+    const bool same_line =
+        !memchr(parser->ast->source.text + parser->taken_end, '\n', parser->token.place - parser->taken_end);
+    const bool value = seep_parser_sees(parser, SEEP_TOKEN_NAME) ||
+                       seep_parser_sees(parser, SEEP_TOKEN_INTEGER) ||
+                       seep_parser_sees(parser, SEEP_TOKEN_OPEN_PARENTHESIS);
+    if (same_line && value && kind == SEEP_STMT_RETURN)
         return seep_parser_fail(parser, parser->token.place,
                                 "'return' takes no value; assign it to an observable, then write 'return;'");
+    if (same_line && value)
+        return seep_parser_unexpected(parser, "just 'simulate;' or 'simulate-abs;'");
     return seep_parser_expect(parser, SEEP_TOKEN_SEMICOLON);
 }
 
@@ -268,6 +276,12 @@ static seep_status refuse_statement(seep_parser *parser)
         return seep_parser_fail(parser, place, "this '%s' has no open 'if' before it", word.text);
     case SEEP_TOKEN_OD:
         return seep_parser_fail(parser, place, "this '%s' has no open loop before it", word.text);
+    case SEEP_TOKEN_DO:
+        return seep_parser_fail(parser, place, "a loop starts with its guard; write 'while c do ... od'");
+    case SEEP_TOKEN_MINUS:
+    case SEEP_TOKEN_PERCENT:
+    case SEEP_TOKEN_OPEN_PARENTHESIS:
+        return seep_parser_unexpected(parser, "a statement (a comment starts with '//')");
     default:
         return seep_parser_unexpected(parser, "a statement");
     }

@@ -45,6 +45,7 @@ static void assert_postfix(seep_ast *ast, const char *expected)
 
 static const char *const EXPRESSIONS[][2] = {
     {HEAD "output := -2 ** 2 + h ^ 3 * 2;", "2 2 ** neg h 3 ^ 2 * +"},
+    {HEAD "output := +1 - +h;", "1 h -"},
     {HEAD "output := 2 ** 3 ** -h;", "2 3 h neg ** **"},
     {HEAD "output := 1 - 2 - 3 | 4 << 1;", "1 2 - 3 - 4 1 << |"},
     {HEAD "output := h > 1 or h & 1 == 1 AND NOT (h >> 1);", "h 1 > h 1 & 1 == h 1 >> not && ||"},
@@ -99,6 +100,27 @@ START_TEST(declarations_keep_their_parts)
         ck_assert(symbol->initialiser == EXPECTED[i].initialiser &&
                   length_of(symbol->items) == EXPECTED[i].items);
     }
+    const uint32_t *rows = ast.symbols.items[4]->list_rows;
+    ck_assert(rows[0] == 2 && rows[1] == 0);
+    seep_ast_free(test_context, &ast);
+}
+END_TEST
+
+static const char *const DOUBTS[][2] = {
+    {HEAD "if 0 <= h < 2 then fi if 0 < h < 2 then fi", "a < b && b < c"},
+    {HEAD "const N := 4; secret int8 k := [0, 2^N - 1];", "'^' is xor"},
+    {HEAD "output := h * 10 ^ 3;", "'^' is xor"},
+    {HEAD "output := (0 <= h) < 2 && h < 1 == h < 2;", NULL},
+    {HEAD "output := 2 xor h ^ 2 + h % 2 ^ 1;", NULL},
+};
+
+START_TEST(valid_slips_are_doubted_once)
+{
+    seep_ast ast;
+    ASSERT_OK(parse(DOUBTS[_i][0], &ast));
+    ck_assert_uint_eq(ast.doubts.count, DOUBTS[_i][1] != NULL);
+    if (DOUBTS[_i][1])
+        ck_assert(ast.doubts.items[0].line == 2 && strstr(ast.doubts.items[0].text, DOUBTS[_i][1]));
     seep_ast_free(test_context, &ast);
 }
 END_TEST
@@ -164,7 +186,29 @@ static const struct {
     {HEAD "public int1 in;", 2, 13, "is a keyword"},
     {HEAD "public int1 x := h;", 2, 18, "only constants"},
     {HEAD "public int1 x := [0, 1];", 2, 18, "has a prior"},
-    {HEAD "public array [4] of int1 x := {{1}, {2, 3, 4}};", 2, 37, "rows differ"},
+    {HEAD "public array [2] of array [2] of int1 x :=\n{{1}, {2, 3, 4}};", 3, 7, "rows differ"},
+    {HEAD "public array [2] of int1 x := {{1}, {2}};", 2, 32, "deeper than the array"},
+    {HEAD "output := h mod 2;", 2, 13, "write '%'"},
+    {HEAD "output := h // 2;\noutput := 0;", 2, 12, "'/' divides"},
+    {HEAD "output := flip(0.5);", 2, 11, "write 'randombit(p)'"},
+    {HEAD "output := coin;", 2, 11, "'public int32 coin;'"},
+    {HEAD "output := randombit(50%);", 2, 23, "as a decimal"},
+    {HEAD "output := a(1);", 2, 12, "in brackets"},
+    {HEAD "output <- h;", 2, 8, "write ':='"},
+    {HEAD "output := h ∧ 1;", 2, 13, "write '&&'"},
+    {HEAD "output := h；", 2, 12, "a plain ';'"},
+    {HEAD "output := \"yes\";", 2, 11, "values are integers"},
+    {HEAD "print(h);", 2, 1, "each 'observable'"},
+    {HEAD "var x := 1;", 2, 1, "as in 'public int32 x := 0;'"},
+    {HEAD "if h == 1: output := 1;", 2, 10, "'if c then ... fi'"},
+    {HEAD "for i in [0, 8, 2] do od", 2, 15, "no step"},
+    {HEAD "do output := 1; while h;", 2, 1, "starts with its guard"},
+    {HEAD "simulate abs;", 2, 10, "'simulate-abs;'"},
+    {HEAD "secret int8 k in [0, 3];", 2, 15, "a prior follows ':='"},
+    {HEAD "secret int8 k := random(0, 3);", 2, 18, "a prior is written"},
+    {HEAD "secret int8 k := [0,3], [8,9];", 2, 25, "no comma"},
+    {HEAD "secret int8[4] k;", 2, 12, "'array [size] of int8'"},
+    {HEAD "const T := {1, 2};", 2, 12, "one number"},
     {HEAD "public int1001 x;", 2, 8, "from 1 to 1000"},
     {HEAD "int32 x;", 2, 1, "starts with 'secret'"},
     {HEAD "if h then public int1 x; fi", 2, 11, "move it"},
@@ -174,7 +218,8 @@ static const struct {
     {HEAD "output := -9223372036854775808 ** 2;", 2, 12, "too large"},
     {HEAD "output := 2h;", 2, 11, "needs '*'"},
     {HEAD "output := é × 2;", 2, 11, "'é' is not declared"},
-    {HEAD "output := h × 2;", 2, 13, "U+00D7"},
+    {HEAD "output := h × 2;", 2, 13, "write '*'"},
+    {HEAD "output := h ⊗ 2;", 2, 13, "U+2297"},
     {HEAD "return h;", 2, 8, "takes no value"},
 };
 
@@ -225,7 +270,7 @@ static const struct {
     {"output := ", "h ** ", "", "limit of 256"},
     {"output := ", "a[", "", "limit of 256"},
     {"public ", "array [1] of ", "", "limit of 256"},
-    {"public int1 x := ", "{", "", "limit of 256"},
+    {"public int1 x := ", "{", "", "deeper than"},
     {"output := ", "h + ", "", "limit of 4096"},
 };
 
@@ -252,6 +297,7 @@ void test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, expressions_have_their_shape, 0, SEEP_COUNT_OF(EXPRESSIONS));
     tcase_add_test(tests, declarations_keep_their_parts);
+    tcase_add_loop_test(tests, valid_slips_are_doubted_once, 0, SEEP_COUNT_OF(DOUBTS));
     tcase_add_test(tests, a_loop_name_hides_a_variable_only_in_its_body);
     tcase_add_loop_test(tests, mistakes_are_placed_and_mended, 0, SEEP_COUNT_OF(MISTAKES));
     tcase_add_loop_test(tests, every_encoding_gives_the_same_text, 0, SEEP_COUNT_OF(ENCODINGS));
