@@ -7,7 +7,10 @@
 #include "stats/fold.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
+
+enum { MOST_CLOCK_DIGITS = 6 };
 
 static const seep_options DEFAULTS = {
     .confidence = 0.95, .seed = 1, .max_steps = 1000000, .checkpoint_every = 60};
@@ -151,11 +154,28 @@ static seep_status read_size(const setting *given)
     return SEEP_OK;
 }
 
+/* A quantity, or hours:minutes:seconds as Slurm has it. */
+static bool parse_time(const char *text, double *seconds)
+{
+    if (!strchr(text, ':'))
+        return parse_quantity(text, TIME_UNITS, seconds);
+    *seconds = 0;
+    for (const char *ends = "::";; ends++) {
+        const size_t digits = strspn(text, "0123456789");
+        if (digits == 0 || digits > MOST_CLOCK_DIGITS || text[digits] != *ends)
+            return false;
+        *seconds = *seconds * 60 + (double)strtol(text, NULL, 10);
+        if (*ends == '\0')
+            return true;
+        text += digits + 1;
+    }
+}
+
 static seep_status read_period(const setting *given)
 {
     double seconds = 0;
-    if (!parse_quantity(given->value, TIME_UNITS, &seconds))
-        return refuse(given, "a time such as 90 (seconds), 5m or 2h");
+    if (!parse_time(given->value, &seconds))
+        return refuse(given, "a time such as 90 (seconds), 5m, 2h or 1:30:00");
     *(double *)given->field = seconds;
     return SEEP_OK;
 }
@@ -163,8 +183,8 @@ static seep_status read_period(const setting *given)
 static seep_status read_time_limit(const setting *given)
 {
     double seconds = 0;
-    if (!parse_quantity(given->value, TIME_UNITS, &seconds) || seconds <= 0)
-        return refuse(given, "a time above 0, such as 90 (seconds), 5m or 2h");
+    if (!parse_time(given->value, &seconds) || seconds <= 0)
+        return refuse(given, "a time above 0, such as 90 (seconds), 5m, 2h or 1:30:00");
     *(double *)given->field = seconds;
     return SEEP_OK;
 }

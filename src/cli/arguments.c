@@ -138,6 +138,15 @@ static seep_status read_words(reader *self)
     return first.status;
 }
 
+static bool starts_with_long_dash(const char *word)
+{
+    static const char *const DASHES[] = {"–", "—", "−"};
+    for (size_t i = 0; i < SEEP_COUNT_OF(DASHES); i++)
+        if (strncmp(word, DASHES[i], strlen(DASHES[i])) == 0)
+            return true;
+    return false;
+}
+
 static seep_status check_operands(seep_context *context, const seep_arguments *arguments)
 {
     const seep_command *command = arguments->command;
@@ -152,6 +161,11 @@ static seep_status check_operands(seep_context *context, const seep_arguments *a
     if (nearest)
         return seep_fail(context, SEEP_ERROR_INPUT, "unknown command '%s'; did you mean '%s'?", operands[0],
                          nearest);
+    for (size_t i = 0; i < arguments->operands.count; i++)
+        if (starts_with_long_dash(operands[i]))
+            return seep_fail(context, SEEP_ERROR_INPUT,
+                             "'%s' starts with a long dash, as pasted text may; type plain hyphens",
+                             operands[i]);
     if (strchr(operands[1], '=') && command->id != SEEP_COMMAND_ESTIMATE)
         return seep_fail(context, SEEP_ERROR_INPUT, "each constant needs its own -D, as in '-D %s'",
                          operands[1]);
@@ -247,6 +261,14 @@ void seep_arguments_free(seep_context *context, seep_arguments *arguments)
     seep_free(context, arguments->operands.items);
     seep_free(context, arguments->defines.items);
     seep_free(context, arguments->settings.items);
+}
+
+bool seep_arguments_include(const seep_arguments *arguments, const char *name)
+{
+    for (size_t i = 0; i < arguments->settings.count; i++)
+        if (strcmp(arguments->settings.items[i].name, name) == 0)
+            return true;
+    return false;
 }
 
 void seep_add_command_line(seep_buffer *out, const seep_arguments *arguments)

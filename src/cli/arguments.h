@@ -21,6 +21,9 @@ typedef struct seep_arguments {
 seep_status seep_arguments_read(seep_context *context, const char *const *words, seep_arguments *arguments);
 void seep_arguments_free(seep_context *context, seep_arguments *arguments);
 
+/* Whether an option of the library was given. */
+bool seep_arguments_include(const seep_arguments *arguments, const char *name);
+
 /* The command that `word` may be a slip for, or NULL. */
 const char *seep_nearest_command(const char *word);
 

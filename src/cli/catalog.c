@@ -61,6 +61,8 @@ const seep_flag SEEP_FLAGS[] = {
     {"points", "FILE", "take the points from a CSV file", SEEP_COMMAND_SWEEP, SEEP_SLOT_POINTS,
      .heading = "Sweeps"},
     {"shard", "I/N", "do only this share of the points", SEEP_COMMAND_SWEEP, .slot = SEEP_SLOT_SHARD},
+    {"retry", NULL, "do again the points that failed or ran out of time", SEEP_COMMAND_SWEEP,
+     .slot = SEEP_SLOT_RETRY},
     {"plot", "FILE", "draw the finished sweep as SVG or PNG", SEEP_COMMAND_SWEEP, .slot = SEEP_SLOT_PLOT},
 
     {"secret", "COLUMNS", "by name or number (the first)", .commands = SEEP_COMMAND_ESTIMATE,

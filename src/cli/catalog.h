@@ -34,6 +34,7 @@ typedef enum seep_slot {
     SEEP_SLOT_DOT,
     SEEP_SLOT_POINTS,
     SEEP_SLOT_SHARD,
+    SEEP_SLOT_RETRY,
     SEEP_SLOT_PLOT,
     SEEP_SLOT_CHECKPOINT,
     SEEP_SLOT_QUIET,

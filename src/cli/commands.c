@@ -114,6 +114,7 @@ static seep_status sweep(seep_session *session)
                                         .plot = arguments->given[SEEP_SLOT_PLOT],
                                         .checkpoint = arguments->given[SEEP_SLOT_CHECKPOINT],
                                         .json = arguments->given[SEEP_SLOT_JSON] != NULL,
+                                        .retry = arguments->given[SEEP_SLOT_RETRY] != NULL,
                                         .stop = seep_catch_stop_signals(),
                                         .listener = listener_of(session)};
     return seep_sweep_run(&request, session->cluster, &session->context.error);
@@ -139,6 +140,9 @@ seep_status seep_run_command(seep_session *session)
     const bool first = leads(session);
     const seep_status checked = first ? seep_check_destinations(context, &session->arguments) : SEEP_OK;
     SEEP_TRY(seep_cluster_agree(session->cluster, checked, &context->error));
+    if (first && !session->arguments.given[SEEP_SLOT_CHECKPOINT] &&
+        seep_arguments_include(&session->arguments, "checkpoint-every"))
+        seep_console_warn(&session->console, "nothing is saved: --checkpoint-every needs --checkpoint FILE");
     switch (session->arguments.command->id) {
     case SEEP_COMMAND_ANALYZE:
         return analyze(session);

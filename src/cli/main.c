@@ -1,28 +1,16 @@
 /* The seep program. Every rank runs it, and all end with one status; rank 0 alone speaks. */
 #include "cli/destinations.h"
+#include "cli/launch.h"
 #include "cli/session.h"
 #include "cli/signals.h"
 
 #include <gsl/gsl_errno.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* Whether a launcher made this process a rank other than 0; for use without starting MPI. */
-static bool is_later_rank(void)
-{
-    static const char *const NAMES[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
-    for (size_t i = 0; i < SEEP_COUNT_OF(NAMES); i++) {
-        const char *rank = getenv(NAMES[i]);
-        if (rank)
-            return strcmp(rank, "0") != 0;
-    }
-    return false;
-}
 
 static seep_status describe_program(seep_session *session)
 {
     const seep_arguments *arguments = &session->arguments;
-    if (is_later_rank())
+    if (seep_is_later_rank())
         return SEEP_OK;
     seep_buffer text = {.context = &session->context};
     if (arguments->given[SEEP_SLOT_HELP])
@@ -52,7 +40,7 @@ static seep_status run_on_ranks(seep_session *session, seep_status parsed)
         catch_signals_early(&session->arguments);
     SEEP_TRY(seep_cluster_start(&session->cluster, error));
     SEEP_TRY(seep_cluster_agree(session->cluster, parsed, error));
-    const char *warning = seep_sweep_launch_warning(session->cluster);
+    const char *warning = seep_launch_warning(session->cluster);
     if (warning)
         seep_console_warn(&session->console, warning);
     return seep_cluster_agree(session->cluster, seep_run_command(session), error);

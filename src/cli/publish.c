@@ -72,13 +72,7 @@ static seep_status write_result(seep_session *session, const seep_report *report
 static seep_status write_matrix(seep_session *session, const seep_report *report)
 {
     const char *path = session->arguments.given[SEEP_SLOT_MATRIX];
-    if (!path)
-        return SEEP_OK;
-    SEEP_TRY(write_as(&session->context, report, seep_report_matrix, path));
-    if (seep_matrix_loses_prior(seep_result_channel(report->result)))
-        seep_console_warn(&session->console, "the prior is not uniform, and the matrix does not hold it; "
-                                             "'seep estimate --channel' will need it from --prior-file");
-    return SEEP_OK;
+    return path ? write_as(&session->context, report, seep_report_matrix, path) : SEEP_OK;
 }
 
 static seep_status write_page(seep_session *session, const seep_report *report)

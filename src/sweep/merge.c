@@ -102,7 +102,7 @@ static seep_status copy_row(void *user, const seep_scanned_row *row)
     const uint64_t point = seep_grid_point(&self->grid, row->slot);
     if (seep_store_has(store, point))
         return SEEP_OK;
-    return seep_store_add(store, point, row->line, row->length, seep_row_failed(row->reader));
+    return seep_store_add(store, point, row->line, row->length, seep_row_grade(row->reader));
 }
 
 static seep_status scan_shard(merger *self, size_t index,
@@ -144,7 +144,8 @@ static seep_status merge(merger *self, const char *output)
     for (size_t i = 0; i < self->shard_count; i++)
         SEEP_TRY(scan_shard(self, i, count_row));
 
-    SEEP_TRY(seep_store_open(self->context, output, self->identity.data, &self->whole, &self->store));
+    /* A shard may have done better with --retry since an earlier merge. */
+    SEEP_TRY(seep_store_open(self->context, output, self->identity.data, &self->whole, true, &self->store));
     for (size_t i = 0; i < self->shard_count; i++)
         SEEP_TRY(scan_shard(self, i, copy_row));
     return seep_store_finish(&self->store);
@@ -159,9 +160,8 @@ seep_status seep_sweep_merge(const char *const *shards, size_t shard_count, cons
         .context = &context, .shards = shards, .shard_count = shard_count, .identity = {.context = &context}};
     const seep_status status = merge(&self, output);
     if (status == SEEP_OK)
-        seep_sweep_note(listener,
-                        "merged %zu shards into '%s': %" PRIu64 " points, of which %" PRIu64 " failed",
-                        shard_count, output, self.store.rows, self.store.failures);
+        seep_sweep_note(listener, "merged %zu shards into '%s': %s", shard_count, output,
+                        seep_store_census(&self.store).text);
     seep_store_close(&self.store);
     seep_free(&context, self.has_row);
     seep_free(&context, self.part_of);

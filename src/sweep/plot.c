@@ -66,15 +66,14 @@ static seep_status add_mark(void *user, const seep_scanned_row *row)
 {
     chart *self = user;
     const seep_row_reader *reader = row->reader;
-    if (seep_row_failed(reader) || reader->constants != self->names.starts.count)
+    if (seep_row_grade(reader) == SEEP_GRADE_FAILED || reader->constants != self->names.starts.count)
         return SEEP_OK;
-    mark added = {.reliable = strcmp(seep_row_cell(reader, SEEP_COLUMN_RELIABLE), "true") == 0};
+    mark added = {.reliable = seep_row_is_reliable(reader)};
     if (!seep_parse_real(seep_cell(&reader->cells, self->across), &added.x) ||
         !seep_parse_real(seep_row_cell(reader, SEEP_COLUMN_LEAKAGE), &added.leakage) ||
         !seep_parse_real(seep_row_cell(reader, SEEP_COLUMN_LOW), &added.low) ||
         !seep_parse_real(seep_row_cell(reader, SEEP_COLUMN_HIGH), &added.high))
-        return seep_fail(self->context, SEEP_ERROR_INPUT,
-                         "a constant, the leakage or its interval is not a number");
+        return seep_fail(self->context, SEEP_ERROR_INPUT, "a constant of this row is not a number");
     seep_buffer *title = &self->text;
     seep_buffer_clear(title);
     for (size_t i = 0; i < reader->constants; i++)

@@ -1,11 +1,15 @@
 #include "sweep/row.h"
 
+#include "base/numbers.h"
 #include "report/csv.h"
 
 #include <inttypes.h>
 #include <jansson.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
+
+static const char PARTIAL[] = "partial: ", BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
 
 const char *seep_column_name(seep_column column)
 {
@@ -36,6 +40,25 @@ void seep_outcome_set_message(seep_outcome *outcome, uint64_t line, const char *
         text += length;
     }
     message[used] = '\0';
+}
+
+void seep_outcome_mark_partial(seep_outcome *outcome)
+{
+    snprintf(outcome->message, sizeof outcome->message, "%s--time-limit cut the sampling short", PARTIAL);
+}
+
+static seep_grade grade_of(bool failed, bool reliable, const char *message)
+{
+    if (failed)
+        return SEEP_GRADE_FAILED;
+    if (strncmp(message, PARTIAL, strlen(PARTIAL)) == 0)
+        return SEEP_GRADE_PARTIAL;
+    return reliable ? SEEP_GRADE_SOUND : SEEP_GRADE_UNRELIABLE;
+}
+
+seep_grade seep_outcome_grade(const seep_outcome *outcome)
+{
+    return grade_of(outcome->status != SEEP_OK, outcome->reliable, outcome->message);
 }
 
 /* No two columns may have one name. */
@@ -172,10 +195,33 @@ static seep_status read_json(seep_row_reader *reader, const char *line, size_t l
     return check_columns(reader);
 }
 
-seep_status seep_row_read(seep_row_reader *reader, const char *line, size_t length, bool *is_row)
+static seep_status check_row(const seep_row_reader *reader)
 {
     seep_context *context = reader->names.texts.context;
+    if (reader->cells.starts.count != reader->names.starts.count)
+        return seep_fail(context, SEEP_ERROR_INPUT, "this row has %zu cells, and the table has %zu columns",
+                         reader->cells.starts.count, reader->names.starts.count);
+    if (seep_row_grade(reader) == SEEP_GRADE_FAILED)
+        return SEEP_OK;
+    if (strcmp(seep_row_cell(reader, SEEP_COLUMN_STATUS), "ok") != 0)
+        return seep_fail(context, SEEP_ERROR_INPUT, "the status of this row is neither 'ok' nor 'failed'");
+    double figure = 0;
+    for (seep_column column = SEEP_COLUMN_LEAKAGE; column <= SEEP_COLUMN_HIGH; column++)
+        if (!seep_parse_real(seep_row_cell(reader, column), &figure))
+            return seep_fail(context, SEEP_ERROR_INPUT,
+                             "the '%s' of this row is not a number; delete the row",
+                             seep_column_name(column));
+    return SEEP_OK;
+}
+
+seep_status seep_row_read(seep_row_reader *reader, const char *line, size_t length, bool *is_row)
+{
     *is_row = false;
+    /* A spreadsheet or an editor may have saved the table. */
+    if (reader->constants == 0 && strncmp(line, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)) == 0) {
+        line += strlen(BYTE_ORDER_MARK);
+        length -= strlen(BYTE_ORDER_MARK);
+    }
     if (strspn(line, " \t\r\n") >= length)
         return SEEP_OK;
     if (reader->constants == 0) {
@@ -187,11 +233,7 @@ seep_status seep_row_read(seep_row_reader *reader, const char *line, size_t leng
     }
     SEEP_TRY(reader->json ? read_json(reader, line, length)
                           : seep_cells_split(&reader->cells, line, length, ','));
-    if (reader->cells.starts.count != reader->names.starts.count)
-        return seep_fail(context, SEEP_ERROR_INPUT, "this row has %zu cells, and the table has %zu columns",
-                         reader->cells.starts.count, reader->names.starts.count);
-    if (!seep_row_failed(reader) && strcmp(seep_row_cell(reader, SEEP_COLUMN_STATUS), "ok") != 0)
-        return seep_fail(context, SEEP_ERROR_INPUT, "the status of this row is neither 'ok' nor 'failed'");
+    SEEP_TRY(check_row(reader));
     *is_row = true;
     return SEEP_OK;
 }
@@ -201,7 +243,19 @@ const char *seep_row_cell(const seep_row_reader *reader, seep_column column)
     return seep_cell(&reader->cells, reader->constants + column);
 }
 
-bool seep_row_failed(const seep_row_reader *reader)
+seep_grade seep_row_grade(const seep_row_reader *reader)
 {
-    return strcmp(seep_row_cell(reader, SEEP_COLUMN_STATUS), "failed") == 0;
+    return grade_of(strcmp(seep_row_cell(reader, SEEP_COLUMN_STATUS), "failed") == 0,
+                    seep_row_is_reliable(reader), seep_row_cell(reader, SEEP_COLUMN_MESSAGE));
+}
+
+bool seep_row_is_reliable(const seep_row_reader *reader)
+{
+    return strcasecmp(seep_row_cell(reader, SEEP_COLUMN_RELIABLE), "true") == 0;
+}
+
+bool seep_row_names(const seep_row_reader *reader, size_t constant, const char *name)
+{
+    const char *column = seep_cell(&reader->names, constant), *prefix = prefix_of_constant(name);
+    return strncmp(column, prefix, strlen(prefix)) == 0 && strcmp(column + strlen(prefix), name) == 0;
 }

@@ -23,6 +23,15 @@ typedef enum seep_column {
 
 const char *seep_column_name(seep_column column);
 
+/* How far a row can be trusted. */
+typedef enum seep_grade {
+    SEEP_GRADE_SOUND,
+    SEEP_GRADE_UNRELIABLE,
+    SEEP_GRADE_PARTIAL, /* --time-limit cut the sampling short */
+    SEEP_GRADE_FAILED,
+    SEEP_GRADE_COUNT
+} seep_grade;
+
 /* What came of a point. It is plain data, so that it can travel between ranks. */
 typedef struct seep_outcome {
     uint64_t slot;
@@ -38,6 +47,10 @@ typedef struct seep_outcome {
 
 /* Sets the message, made fit for a row: on one line, valid UTF-8, and cut short if need be. */
 void seep_outcome_set_message(seep_outcome *outcome, uint64_t line, const char *text);
+
+/* Gives the message by which a partial row is known. */
+void seep_outcome_mark_partial(seep_outcome *outcome);
+seep_grade seep_outcome_grade(const seep_outcome *outcome);
 
 /* Each appends a whole line. JSON Lines have no header. */
 void seep_row_write_header(const seep_labels *names, seep_buffer *into);
@@ -57,6 +70,10 @@ void seep_row_reader_free(seep_row_reader *reader);
 /* `is_row` is false for the header and for a blank line. An error has no place yet. */
 seep_status seep_row_read(seep_row_reader *reader, const char *line, size_t length, bool *is_row);
 const char *seep_row_cell(const seep_row_reader *reader, seep_column column);
-bool seep_row_failed(const seep_row_reader *reader);
+seep_grade seep_row_grade(const seep_row_reader *reader);
+bool seep_row_is_reliable(const seep_row_reader *reader);
+
+/* Whether the constant of this index has this name. */
+bool seep_row_names(const seep_row_reader *reader, size_t constant, const char *name);
 
 #endif

@@ -36,17 +36,24 @@ static seep_status read_line(scanner *self)
     return self->line.status;
 }
 
+static seep_status check_names(const scanner *self)
+{
+    const seep_labels *names = &self->scan->grid->names;
+    bool same = self->reader.constants == names->texts.count;
+    for (size_t i = 0; same && i < names->texts.count; i++)
+        same = seep_row_names(&self->reader, i, names->texts.items[i]);
+    return same ? SEEP_OK
+                : seep_fail(self->context, SEEP_ERROR_INPUT, "these are not the columns of this sweep");
+}
+
 static seep_status find_slot(scanner *self, uint64_t *slot)
 {
-    const seep_grid *grid = self->scan->grid;
-    if (self->reader.constants != grid->names.texts.count)
-        return seep_fail(self->context, SEEP_ERROR_INPUT, "these are not the columns of this sweep");
     for (size_t i = 0; i < self->reader.constants; i++) {
         const char *cell = seep_cell(&self->reader.cells, i);
         if (!seep_value_read(cell, strlen(cell), &self->values[i]))
             return seep_fail(self->context, SEEP_ERROR_INPUT, "cell %zu of this row is not a number", i + 1);
     }
-    return seep_grid_find(self->context, grid, self->values, slot);
+    return seep_grid_find(self->context, self->scan->grid, self->values, slot);
 }
 
 static seep_status scan_line(scanner *self)
@@ -59,7 +66,9 @@ static seep_status scan_line(scanner *self)
     self->offset += row.length;
     bool is_row = false;
     SEEP_TRY(seep_row_read(&self->reader, row.line, row.length, &is_row));
-    if (is_row && self->scan->grid)
+    if (self->scan->grid && self->reader.constants > 0)
+        SEEP_TRY(check_names(self));
+    if (self->scan->grid && is_row)
         SEEP_TRY(find_slot(self, &row.slot));
     return is_row ? self->scan->visit(self->scan->self, &row) : SEEP_OK;
 }

@@ -11,11 +11,12 @@
 static const char FIRST_LINE[] = "seep sweep format: 1\n";
 static const size_t MOST_SIDECAR_BYTES = (size_t)1 << 30U;
 
-/* The options that a row depends on. To give one its default is the same as to leave it out. */
+/* The options that a row depends on. To give one its default is the same as to leave it out. The limits on
+ * time and memory are not here, so that --retry can raise them; a row that met one says so. */
 static const seep_sweep_setting DEFAULTS[] = {
-    {"method", "auto"},    {"samples", "none"},      {"precision", "none"}, {"confidence", "0.95"},
-    {"seed", "1"},         {"prior", "auto"},        {"target", "leakage"}, {"no-abstraction", "no"},
-    {"no-adaptive", "no"}, {"max-steps", "1000000"}, {"time-limit", "none"}};
+    {"method", "auto"},    {"samples", "none"},     {"precision", "none"}, {"confidence", "0.95"},
+    {"seed", "1"},         {"prior", "auto"},       {"target", "leakage"}, {"no-abstraction", "no"},
+    {"no-adaptive", "no"}, {"max-steps", "1000000"}};
 
 bool seep_path_ends_in(const char *path, const char *ending)
 {

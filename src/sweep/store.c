@@ -5,6 +5,7 @@
 #include "sweep/sidecar.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,11 +77,11 @@ static seep_status append(seep_store *store, const char *bytes, size_t size)
     return SEEP_OK;
 }
 
-static void enter(seep_store *store, uint64_t slot, seep_extent extent, bool failed)
+static void enter(seep_store *store, uint64_t slot, seep_extent extent)
 {
     store->extents[slot] = extent;
     store->rows++;
-    store->failures += failed;
+    store->rows_of[extent.grade]++;
     store->disordered = store->disordered || slot < store->slots_reached;
     store->slots_reached = SEEP_MAX(store->slots_reached, slot + 1);
 }
@@ -93,7 +94,7 @@ static seep_status enter_old_row(void *self, const seep_scanned_row *row)
     if (seep_store_has(store, row->slot))
         return seep_fail(store->context, SEEP_ERROR_INPUT,
                          "this point has a row already; delete one of the two");
-    enter(store, row->slot, (seep_extent){row->offset, row->length}, seep_row_failed(row->reader));
+    enter(store, row->slot, (seep_extent){row->offset, (uint32_t)row->length, seep_row_grade(row->reader)});
     return SEEP_OK;
 }
 
@@ -125,8 +126,8 @@ static seep_status take_stock(seep_store *store, const char *identity)
     return SEEP_OK;
 }
 
-seep_status seep_store_open(seep_context *context, const char *path, const char *identity,
-                            const seep_grid *grid, seep_store *store)
+static seep_status open_table(seep_context *context, const char *path, const char *identity,
+                              const seep_grid *grid, seep_store *store)
 {
     *store = (seep_store){.context = context,
                           .path = path,
@@ -150,6 +151,7 @@ void seep_store_close(seep_store *store)
         fclose(store->file);
     seep_free(store->context, store->extents);
     seep_buffer_free(&store->header);
+    *store = (seep_store){0};
 }
 
 seep_status seep_store_sync(seep_store *store)
@@ -160,11 +162,12 @@ seep_status seep_store_sync(seep_store *store)
     return SEEP_OK;
 }
 
-seep_status seep_store_add(seep_store *store, uint64_t slot, const char *line, size_t length, bool failed)
+seep_status seep_store_add(seep_store *store, uint64_t slot, const char *line, size_t length,
+                           seep_grade grade)
 {
-    const seep_extent extent = {.offset = store->size, .length = length};
+    const seep_extent extent = {.offset = store->size, .length = (uint32_t)length, .grade = grade};
     SEEP_TRY(append(store, line, length));
-    enter(store, slot, extent, failed);
+    enter(store, slot, extent);
     return seep_now() - store->synced < SYNC_SECONDS ? SEEP_OK : seep_store_sync(store);
 }
 
@@ -213,6 +216,40 @@ static seep_status sort(const seep_store *store)
         return SEEP_OK;
     (void)unlink(draft);
     return cannot_write(store, cause);
+}
+
+static bool is_weed(seep_grade grade)
+{
+    return grade == SEEP_GRADE_FAILED || grade == SEEP_GRADE_PARTIAL;
+}
+
+seep_status seep_store_open(seep_context *context, const char *path, const char *identity,
+                            const seep_grid *grid, bool weed, seep_store *store)
+{
+    SEEP_TRY(open_table(context, path, identity, grid, store));
+    if (!weed || store->rows_of[SEEP_GRADE_FAILED] + store->rows_of[SEEP_GRADE_PARTIAL] == 0)
+        return SEEP_OK;
+    for (uint64_t slot = 0; slot < store->slots_reached; slot++)
+        if (is_weed(store->extents[slot].grade))
+            store->extents[slot].length = 0;
+    SEEP_TRY(sort(store));
+    seep_store_close(store);
+    return open_table(context, path, identity, grid, store);
+}
+
+seep_census seep_store_census(const seep_store *store)
+{
+    static const char *const WORDS[SEEP_GRADE_COUNT] = {[SEEP_GRADE_UNRELIABLE] = "not reliable",
+                                                        [SEEP_GRADE_PARTIAL] = "cut short by --time-limit",
+                                                        [SEEP_GRADE_FAILED] = "failed"};
+    seep_census census;
+    int used = snprintf(census.text, sizeof census.text, "%" PRIu64 " point%s", store->rows,
+                        store->rows == 1 ? "" : "s");
+    for (seep_grade grade = SEEP_GRADE_UNRELIABLE; grade < SEEP_GRADE_COUNT; grade++)
+        if (store->rows_of[grade] > 0)
+            used += snprintf(census.text + used, sizeof census.text - (size_t)used, ", %" PRIu64 " %s",
+                             store->rows_of[grade], WORDS[grade]);
+    return census;
 }
 
 seep_status seep_store_finish(seep_store *store)

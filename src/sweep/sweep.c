@@ -13,6 +13,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { MOST_FAILURES_TOLD = 3 };
+
 typedef struct sweep {
     seep_context *context;
     const seep_sweep_request *request;
@@ -25,9 +27,10 @@ typedef struct sweep {
     seep_buffer identity, brief, text;
     seep_value *values;
     uint64_t next_slot, missing; /* `missing` is the count at the start */
+    uint32_t failures_told;
     bool stopped;
 
-    pthread_mutex_t progress_lock; /* over `progress` and `finished` */
+    pthread_mutex_t progress_lock; /* over the listener, `progress` and `finished` */
     seep_context progress;
     uint64_t finished;
     bool few_points; /* all run at once, so the progress of rank 0's own says more than their count */
@@ -76,7 +79,8 @@ static seep_status plan(sweep *self, uint32_t ranks)
     SEEP_TRY(seep_sidecar_describe(request, seep_model_text(self->model), &self->grid, &self->identity));
     seep_worker_write_brief(self->model, self->identity.data, &self->brief);
     SEEP_TRY(self->brief.status);
-    SEEP_TRY(seep_store_open(self->context, request->output, self->identity.data, &self->grid, &self->store));
+    SEEP_TRY(seep_store_open(self->context, request->output, self->identity.data, &self->grid, request->retry,
+                             &self->store));
 
     self->missing = seep_grid_slots(&self->grid) - self->store.rows;
     self->few_points = self->missing <= ranks;
@@ -138,6 +142,24 @@ static seep_status drop_checkpoint(sweep *self, uint64_t point)
     return SEEP_OK;
 }
 
+/* The first few, so that a mistake shows long before the end. */
+static seep_status tell_failure(sweep *self, const seep_outcome *outcome)
+{
+    if (outcome->status == SEEP_OK || self->failures_told == MOST_FAILURES_TOLD)
+        return SEEP_OK;
+    self->failures_told++;
+    seep_buffer *point = &self->text;
+    seep_buffer_clear(point);
+    for (size_t i = 0; i < self->grid.names.texts.count; i++)
+        seep_buffer_print(point, "%s%s=%s", i ? ", " : "", self->grid.names.texts.items[i],
+                          self->values[i].text);
+    SEEP_TRY(point->status);
+    pthread_mutex_lock(&self->progress_lock);
+    seep_sweep_note(&self->request->listener, "the point %s failed: %s", point->data, outcome->message);
+    pthread_mutex_unlock(&self->progress_lock);
+    return SEEP_OK;
+}
+
 static seep_status store_row(sweep *self, const seep_outcome *outcome)
 {
     const uint64_t point = seep_grid_point(&self->grid, outcome->slot);
@@ -146,7 +168,8 @@ static seep_status store_row(sweep *self, const seep_outcome *outcome)
     seep_row_write(&self->grid.names, self->values, outcome, self->store.json, &self->text);
     SEEP_TRY(self->text.status);
     SEEP_TRY(seep_store_add(&self->store, outcome->slot, self->text.data, self->text.size,
-                            outcome->status != SEEP_OK));
+                            seep_outcome_grade(outcome)));
+    SEEP_TRY(tell_failure(self, outcome));
     show_progress(self, NULL);
     return self->request->checkpoint && outcome->checkpoint_spent ? drop_checkpoint(self, point) : SEEP_OK;
 }
@@ -165,7 +188,7 @@ static seep_status conclude(sweep *self)
 {
     const seep_sweep_request *request = self->request;
     const uint64_t slots = seep_grid_slots(&self->grid), rows = self->store.rows,
-                   failures = self->store.failures;
+                   failures = self->store.rows_of[SEEP_GRADE_FAILED];
     SEEP_TRY(seep_store_finish(&self->store));
     if (rows < slots)
         return seep_fail(self->context, SEEP_STOPPED,
@@ -176,10 +199,11 @@ static seep_status conclude(sweep *self)
         SEEP_TRY(seep_sweep_plot(request->output, request->plot, &self->context->error));
     if (failures > 0)
         return seep_fail(self->context, SEEP_ERROR_INPUT,
-                         "%" PRIu64 " of %" PRIu64 " points failed; their rows in '%s' say why", failures,
-                         rows, request->output);
-    seep_sweep_note(&request->listener, "the sweep is complete: '%s' has %" PRIu64 " point%s",
-                    request->output, rows, rows == 1 ? "" : "s");
+                         "%" PRIu64 " of %" PRIu64
+                         " points failed; their rows in '%s' say why, and --retry does them again",
+                         failures, rows, request->output);
+    seep_sweep_note(&request->listener, "the sweep is complete: '%s' has %s", request->output,
+                    seep_store_census(&self->store).text);
     return SEEP_OK;
 }
 

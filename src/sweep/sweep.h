@@ -33,6 +33,7 @@ typedef struct seep_sweep_request {
     const char *points, *output, *shard, *plot; /* the values of the options of these names */
     const char *checkpoint;                     /* point number P saves its progress in this path + ".P" */
     bool json;                                  /* JSON Lines, as for an output named .jsonl or .json */
+    bool retry;                                 /* the points whose rows are failed or partial */
     const volatile sig_atomic_t *stop;
     seep_sweep_listener listener;
 } seep_sweep_request;
@@ -47,9 +48,5 @@ seep_status seep_sweep_merge(const char *const *shards, size_t shard_count, cons
 
 /* Draws a sweep's table through gnuplot, as SVG or PNG by the name of `output`. For one rank. */
 seep_status seep_sweep_plot(const char *table, const char *output, seep_error *error);
-
-/* What to tell the user if a launcher started several tasks that did not join one MPI job; otherwise NULL.
- * Only the first task gets a text, which is static. */
-const char *seep_sweep_launch_warning(const seep_cluster *cluster);
 
 #endif

@@ -102,6 +102,9 @@ static seep_status add_range(const listing *given, const seep_value parts[3])
     if (distance != 0 && (distance < 0) != (step < 0))
         return refuse(given, "the range is empty; write first:last:step, with a negative step to count down");
     const seep_int128 steps = distance / step;
+    /* Read as first:step:last, as in MATLAB and seq, it would give several values. */
+    if (steps == 0 && distance != 0 && last > 0 && (seep_int128)first + last <= step)
+        return refuse(given, "the step leads past the end at once; the order is first:last:step");
     if (steps + given->values->texts.count >= SEEP_MOST_POINTS)
         return seep_fail(given->context, SEEP_ERROR_LIMIT,
                          "-D %.100s has more values than the limit of %d points", given->name,

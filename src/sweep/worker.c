@@ -87,7 +87,10 @@ static void take_result(const seep_result *result, seep_outcome *outcome)
     outcome->interval = summary->interval;
     outcome->samples = summary->samples;
     snprintf(outcome->method, sizeof outcome->method, "%s", summary->method);
-    seep_outcome_set_message(outcome, 0, warning ? warning : "");
+    if (summary->ending == SEEP_TIMED_OUT)
+        seep_outcome_mark_partial(outcome);
+    else
+        seep_outcome_set_message(outcome, 0, warning ? warning : "");
 }
 
 void seep_worker_analyze(seep_worker *worker, uint64_t slot, seep_cluster *team, seep_outcome *outcome)

@@ -48,6 +48,8 @@ START_TEST(values_reach_their_fields)
     ck_assert_uint_eq(options->seed, INT64_MAX);
     ck_assert_uint_eq(options->max_memory, 1610612736);
     ck_assert_double_eq(options->time_limit, 7200);
+    ASSERT_OK(set("time-limit", "1:30:05"));
+    ck_assert_double_eq(options->time_limit, 5405);
     ck_assert(options->no_adaptive && !options->no_abstraction);
 }
 END_TEST
@@ -73,6 +75,8 @@ static const struct {
     {"samples", "", "needs a value"},
     {"samples", NULL, "needs a value"},
     {"seed", "-1", "from 0"},
+    {"time-limit", "1:30", "1:30:00"},
+    {"time-limit", "1:30:00:00", "1:30:00"},
     {"confidence", "95", "such as 0.95"},
     {"confidence", "1", "below 1"},
     {"precision", "nan", "above 0"},

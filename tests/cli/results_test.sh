@@ -34,7 +34,7 @@ assert_equal "$(json_field tiny.json epsilon)" null
 expect_status 0 "$SEEP" "$EXAMPLES/retry.hyleak" --method statistical --samples 1e5 --measures min-entropy
 assert_contains out "no interval"
 
-# A matrix reads back to the same leakage. Only one with grouped rows has a column of priors.
+# A matrix reads back to the same leakage. Grouped rows and uneven priors get a column of priors.
 round_trip() {
     "$SEEP" "$@" --matrix matrix.csv --json >model.json
     "$SEEP" estimate matrix.csv --channel --json >matrix.json
@@ -48,8 +48,7 @@ round_trip tiny.hyleak
 assert_contains matrix.csv secret,prior,
 
 expect_status 0 "$SEEP" "$EXAMPLES/randomized-response.hyleak" --matrix -
-assert_equal "$(tail -n +2 out | cut -d, -f2- | xargs)" "0.75,0.25 0.25,0.75"
-assert_contains err --prior-file
+assert_equal "$(tail -n +2 out | cut -d, -f2- | xargs)" "0.8,0.75,0.25 0.2,0.25,0.75"
 
 # Recorded data gets a verdict in words.
 awk 'BEGIN { print "user,reply"; for (i = 0; i < 4000; i++) print i % 2 "," i % 2 }' >leaky.csv

@@ -19,6 +19,10 @@ expect_error 2 "-D SCALE=2" "$SEEP" walk.hyleak -D STEPS=2 SCALE=2
 expect_error 2 "seep sweep" "$SEEP" walk.hyleak -D STEPS=1:5:1
 expect_error 2 "STEPS" "$SEEP" walk.hyleak -D STEP=2
 expect_error 2 "takes one model" "$SEEP" walk.hyleak walk.hyleak
+expect_error 2 "long dash" "$SEEP" walk.hyleak –seed 3
+expect_error 2 "first:last:step" "$SEEP" sweep walk.hyleak -D STEPS=1:2:9 --output table.csv
+expect_status 0 "$SEEP" walk.hyleak --checkpoint-every 5
+assert_contains err "nothing is saved"
 expect_error 2 "needs --output" "$SEEP" sweep walk.hyleak -D STEPS=1,2
 expect_error 2 "seep: error: cannot open 'absent.hyleak'" "$SEEP" absent.hyleak
 printf 'user,time\n1,2\n' >traces.csv

@@ -18,7 +18,7 @@ declare -A MAY_USE=(
     [estimate]="base stats data cluster api campaign sample"
     [analysis]="base lang ir exact sample plan stats data cluster api campaign"
     [report]="base"
-    [sweep]="base report"
+    [sweep]="base data report"
     [cli]="base report sweep"
 )
 

@@ -89,7 +89,7 @@ START_TEST(awkward_text_stays_text_on_one_line)
     if (_i == 0)
         ASSERT_OK(seep_row_read(&reader, header.data, header.size, &is_row));
     ASSERT_OK(seep_row_read(&reader, line.data, line.size, &is_row));
-    ck_assert(is_row && seep_row_failed(&reader));
+    ck_assert(is_row && seep_row_grade(&reader) == SEEP_GRADE_FAILED);
     ck_assert_str_eq(seep_cell(&reader.names, 0), "const.low");
     ck_assert_str_eq(seep_cell(&reader.cells, 0), "-3");
     ck_assert_str_eq(seep_row_cell(&reader, SEEP_COLUMN_MESSAGE), expected);

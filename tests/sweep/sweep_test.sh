@@ -39,7 +39,23 @@ expect_error 2 "there is no 'before.csv.sweep'" "$SEEP" "${grid[@]}" --output be
 cmp before.csv whole.csv
 sed -i '3s/^2/5/' whole.csv
 expect_error 2 "whole.csv:3: error: this row is not a point" "$SEEP" "${grid[@]}" --output whole.csv
+sed '1s/N,K/K,N/' before.csv >whole.csv
+expect_error 2 "whole.csv:1: error: these are not the columns" "$SEEP" "${grid[@]}" --output whole.csv
+sed -E '2s/true,[0-9.]+/true,?/' before.csv >whole.csv
+expect_error 2 "whole.csv:2: error: the 'leakage' of this row" "$SEEP" "${grid[@]}" --output whole.csv
+
+# A table that a spreadsheet has saved is still the sweep's own.
+sed '1s/^/\xef\xbb\xbf/; s/true/TRUE/g; s/$/\r/; $d' before.csv >whole.csv
+expect_status 0 "$SEEP" "${grid[@]}" --output whole.csv
+assert_contains err "has 5 of its 6 points already"
+assert_lacks err "not reliable"
 cp before.csv whole.csv
+
+# The stored form, which later versions must go on reading.
+assert_equal "$(sed 2d whole.csv.sweep | paste -sd '|')" "seep sweep format: 1|table: csv|\
+model: checksum c64dd5fb47ca0e6e|method: statistical|samples: 20000|precision: none|confidence: 0.95|seed: 1|\
+prior: auto|target: leakage|no-abstraction: no|no-adaptive: no|max-steps: 1000000|swept N: 2 4 6|\
+swept K: 1 3|shard: 1/1" sidecar
 
 # A mistake in the command leaves no file.
 expect_error 2 "--output" "$SEEP" "${grid[@]}"
@@ -60,12 +76,43 @@ sed -n 2p faults.jsonl >row.json
 assert_equal "$(json_field row.json K) $(json_field row.json status) $(json_field row.json leakage)" "13 failed null"
 assert_contains row.json '"message":"line 7: '
 
+# --retry does only the points that failed or ran out of time, and a merge takes their new rows.
+limited=(sweep noisy.hyleak -D N=2,2000 -D K=300 --method precise --shard 1/1 --output limited.csv)
+expect_error 2 "--retry" "$SEEP" "${limited[@]}" --max-memory 1M
+assert_contains err "the point N=2000 failed: "
+expect_status 0 "$SEEP" merge limited.csv --output joined.csv
+assert_contains err "2 points, 1 failed"
+kept=$(sed -n 2p limited.csv)
+expect_status 0 "$SEEP" "${limited[@]}" --retry
+assert_equal "$(sed -n 2p limited.csv) $(column limited.csv 1,2)" "$kept 2,ok 2000,ok" "after --retry"
+expect_status 0 "$SEEP" merge limited.csv --output joined.csv
+assert_same_file limited.csv joined.csv
+
+endless=(sweep noisy.hyleak -D K=1 --method statistical --samples 1e15 --checkpoint late --output late.csv)
+expect_status 0 "$SEEP" "${endless[@]}" --time-limit 0.3
+assert_contains err "1 point, 1 cut short by --time-limit"
+samples=$(column late.csv 9)
+expect_status 0 "$SEEP" "${endless[@]}" --time-limit 0.1 --retry
+[ "$(column late.csv 9)" -gt "$samples" ] || fail "--retry did not go on from the point's checkpoint"
+
 # Points from a file, as a spreadsheet saves it, crossed with a list.
 printf '\xef\xbb\xbf"K"; N;\r\n3; 6;\r\n\r\n1;2,0;\r\n;;\r\n' >points.csv
 expect_status 0 "$SEEP" sweep noisy.hyleak --points points.csv -D TOP=1,3 --output points.out
 assert_equal "$(column points.out 1-3)" "3,6,1 3,6,3 1,2,1 1,2,3" "points from a file"
+# reads_points TEXT CELLS
+reads_points() {
+    printf "$1" >points.csv
+    expect_status 0 "$SEEP" sweep noisy.hyleak --points points.csv --output read.csv
+    assert_equal "$(sed -E 's/,(ok|status),.*//' read.csv | xargs)" "$2" "the points of $1"
+    rm read.csv
+}
+reads_points 'Sizes to try\n\nN\n2\n5' "N 2 5"
+reads_points 'sep=;\nK;N\n1.000;2,0\n' "K,N 1000,2"
+reads_points '"","N","K"\n"1",4,2\n"2",6,"1,200"\n' "N,K 4,2 6,1200"
+printf '2,1\n3,4\n' >points.csv
+expect_error 2 "must name a constant" "$SEEP" sweep noisy.hyleak --points points.csv --output none.csv
 printf 'N,K\n1,2\n3\n' >points.csv
-expect_error 2 "points.csv:3: error: this row has 1 value" \
+expect_error 2 "points.csv:3: error: this line has 1 field" \
     "$SEEP" sweep noisy.hyleak --points points.csv --output none.csv
 
 # Shards may be counted from 0 or from 1, and merge into the table of the whole sweep.
