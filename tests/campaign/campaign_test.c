@@ -1,7 +1,7 @@
 #include "base/checksum.h"
 #include "base/file.h"
+#include "campaign/ledger.h"
 #include "campaign/mock.h"
-#include "campaign/round.h"
 #include "support/test.h"
 
 #include <endian.h>
@@ -312,6 +312,47 @@ START_TEST(checksum_never_changes)
 }
 END_TEST
 
+/* Put together from the table in docs/clusters.md: one stratum, in the second of its rounds. */
+static seep_buffer format_1(void)
+{
+    // clang-format off
+    static const uint64_t WORDS[] = {
+        1, 3, 1, 2, 3,                                   /* round 1 has 3 runs; the last is left */
+        2,                                               /* runs before it */
+        2, 0x3FE0000000000000, 0, 0x3FF0000000000000, 1, /* they gave 0.5 in [0, 1], reliably */
+        2, 0, 1, 3, 3,                                   /* output 0 came once, and output 3 thrice */
+    };
+    // clang-format on
+    static const char START[] = "seep checkpoint\n\1\0\0\0\0\0\0\0\6\0\0\0\0\0\0\0a: b\n";
+    seep_buffer bytes = {.context = test_context};
+    seep_buffer_add(&bytes, START, sizeof START);
+    for (size_t i = 0; i < SEEP_COUNT_OF(WORDS); i++)
+        seep_buffer_add_u64(&bytes, WORDS[i]);
+    seep_buffer_add_u64(&bytes, seep_checksum(bytes.data, bytes.size));
+    return bytes;
+}
+
+START_TEST(format_1_never_changes)
+{
+    static const seep_range FIELDS[] = {{0, 0}, {0, 3}};
+    seep_sample_source source = {.strata = 1, .block_runs = 1};
+    ASSERT_OK(seep_counts_new(test_context, FIELDS, SEEP_COUNT_OF(FIELDS), &source.counts));
+    seep_buffer stored = format_1(), written = {.context = test_context};
+    seep_ledger ledger;
+    ASSERT_OK(seep_ledger_init(test_context, seep_sources_of(&source, 1), &ledger));
+    ASSERT_OK(seep_ledger_read(test_context, stored.data, stored.size, "a: b\n", &ledger));
+    ck_assert(ledger.round == 1 && ledger.runs[0] == 3 && ledger.drawn[0] == 2 &&
+              ledger.left.items[0].first == 2);
+    ck_assert(ledger.history.items[0].leakage == 0.5 && seep_tally_count(ledger.tallies, 1) == 3);
+    seep_ledger_write(&ledger, "a: b\n", &written);
+    ck_assert(written.size == stored.size && memcmp(written.data, stored.data, stored.size) == 0);
+    seep_ledger_free(test_context, &ledger);
+    seep_buffer_free(&written);
+    seep_buffer_free(&stored);
+    seep_counts_free(source.counts);
+}
+END_TEST
+
 void test_add(TCase *tests)
 {
     tcase_add_checked_fixture(tests, make_folder, remove_folder);
@@ -331,4 +372,5 @@ void test_add(TCase *tests)
     tcase_add_test(tests, unwritable_checkpoint_fails_before_any_work);
     tcase_add_test(tests, survives_every_memory_limit);
     tcase_add_test(tests, checksum_never_changes);
+    tcase_add_test(tests, format_1_never_changes);
 }
