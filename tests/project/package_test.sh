@@ -1,9 +1,11 @@
-# From a clone and from its tarball, seep installs into a prefix, runs under mpirun and links into a C program.
+# A clone makes a tarball that holds all of it. From that, seep installs into a prefix, runs under mpirun and
+# links into a C program.
 . "${SEEP_SOURCE:?}/tests/support/shell.sh"
 need_mpi
 need_commands git autoreconf pkg-config cc
 [ -e "$SEEP_SOURCE/.git" ] || skip "the source is not a git checkout"
 unset MAKEFLAGS MAKELEVEL MFLAGS TESTS TEST_LOGS TEST_SUITE_LOG
+export CONFIG_SHELL=/bin/sh # as in scripts/build
 jobs=-j$(nproc)
 
 quietly() {
@@ -47,20 +49,16 @@ try_installed() (
     ls "$prefix"/share/{man/man1/seep.1,bash-completion/completions/seep,doc/seep/tutorial.md} >/dev/null
 )
 
-# Optimising would only make these builds slow.
 quietly git -c safe.directory='*' clone "file://$SEEP_SOURCE" clone
 (
     cd clone
     quietly autoreconf --install
-    quietly ./configure --prefix="$SCRATCH/from-clone" CFLAGS=-O0
-    quietly make "$jobs" install
+    quietly ./configure --disable-dependency-tracking
     quietly make dist
     mv seep-*.tar.gz ..
     git ls-files | grep -vx .gitignore | sort >../tracked
 )
 rm -rf clone
-try_installed "$SCRATCH/from-clone"
-
 tar -tf seep-*.tar.gz | cut -d/ -f2- | sort >packed
 assert_equal "$(comm -23 tracked packed)" "" "files that the tarball lacks"
 
@@ -73,7 +71,9 @@ chmod -R a-w unpacked
     expect_status 1 ../unpacked/configure GSL_LIBS=-lno-such-library MPICC=no-such-wrapper
     assert_contains err libgsl-dev
     assert_contains err no-such-wrapper
-    quietly ../unpacked/configure --prefix="$SCRATCH/from-tarball" MPICC=mpicc CFLAGS=-O0
+    # Optimising would only make the build slow.
+    quietly ../unpacked/configure --prefix="$SCRATCH/from-tarball" --disable-dependency-tracking MPICC=mpicc \
+        CFLAGS=-O0
     quietly make "$jobs" install ACLOCAL=false AUTOCONF=false AUTOMAKE=false AUTOHEADER=false
 )
 try_installed "$SCRATCH/from-tarball"
