@@ -14,7 +14,9 @@ enum {
     MOST_STRATA = 1 << 24,
     LEAST_RUNS_OF_A_SECRET = 8,
     PILOT_RUNS_OF_A_STRATUM = 32,
-    LEAST_PILOT = 4096
+    LEAST_PILOT = 4096,
+    MOST_THIN_CELLS = 1 << 23,  /* a table that has this many, and is still too thin, is given up */
+    BYTES_TO_GROW_A_CELL = 1024 /* what the next round and its review may take, for each cell so far */
 };
 
 #define DEFAULT_PRECISION 0.001
@@ -137,7 +139,8 @@ static seep_status run_once(experiment *self, uint32_t stratum, seep_random *ran
         return SEEP_OK;
     /* To the campaign, SEEP_STOPPED would mean a block to be run again later. */
     self->asked_to_stop = status == SEEP_STOPPED;
-    return seep_fail(self->context, self->asked_to_stop ? SEEP_ERROR_SYSTEM : status,
+    const bool passed_on = status == SEEP_ERROR_INPUT || status == SEEP_ERROR_LIMIT;
+    return seep_fail(self->context, passed_on ? status : SEEP_ERROR_SYSTEM,
                      "the sampled function ended the analysis, at the secret %" PRIu64, secret);
 }
 
@@ -166,6 +169,15 @@ static seep_status number(seep_context *context, seep_keys *keys, int64_t value,
     return seep_keys_add(context, keys, &key, id);
 }
 
+/* Whether a result that is not reliable would run into the cap on samples, or on memory, before it became so.
+ */
+static bool is_hopeless(const experiment *self)
+{
+    const size_t room = SEEP_MIN(self->context->memory_limit / BYTES_TO_GROW_A_CELL, (size_t)MOST_THIN_CELLS);
+    const uint64_t cap = self->options->samples ? self->options->samples : MOST_SAMPLES;
+    return self->prior_entropy > log2((double)cap) || self->joint.cells.count > room;
+}
+
 static seep_status review(void *state, const seep_tally *tally, seep_review *outcome)
 {
     experiment *self = state;
@@ -191,6 +203,7 @@ static seep_status review(void *state, const seep_tally *tally, seep_review *out
     joint->cells.count = tally->count;
     joint->rows = self->stratified ? self->strata : (uint32_t)self->rows.count;
     joint->columns = (uint32_t)self->columns.count;
+    outcome->futile = is_hopeless(self);
     return seep_joint_estimate(self->context, joint, self->options->confidence, self->options->target,
                                &outcome->estimate, outcome->spread);
 }

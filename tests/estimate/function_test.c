@@ -109,6 +109,22 @@ START_TEST(too_many_secrets_are_not_reliable)
 }
 END_TEST
 
+static seep_status never_repeat(void *user, uint64_t secret, seep_random *random, int64_t *output)
+{
+    (void)user, (void)secret;
+    *output = (int64_t)seep_random_bits(random);
+    return SEEP_OK;
+}
+
+START_TEST(a_hopeless_table_ends_in_a_result_before_memory_does)
+{
+    set("max-memory", "16M");
+    ASSERT_OK(_i ? sample(never_repeat, NULL, 2, NULL) : sample(z_channel, NULL, UINT64_C(1) << 32U, NULL));
+    ck_assert_int_eq(seep_result_summary(result)->verdict, SEEP_TOO_FEW_SAMPLES);
+    ck_assert_ptr_nonnull(strstr(seep_result_warning(result, 0), "fewer secrets or coarser outputs"));
+}
+END_TEST
+
 static seep_status fail_at_three(void *user, uint64_t secret, seep_random *random, int64_t *output)
 {
     *output = (int64_t)seep_random_below(random, 2);
@@ -126,6 +142,8 @@ END_TEST
 
 START_TEST(bad_arguments_are_refused)
 {
+    ASSERT_FAILS(sample(fail_at_three, &(seep_status){(seep_status)77}, 5, NULL), SEEP_ERROR_SYSTEM,
+                 "secret 3");
     ASSERT_FAILS(sample(z_channel, NULL, 0, NULL), SEEP_ERROR_INPUT, "one secret");
     ASSERT_FAILS(sample(z_channel, NULL, 2, (const double[]){1, NAN}), SEEP_ERROR_INPUT, "secret 1");
     ASSERT_FAILS(sample(z_channel, NULL, 2, (const double[]){0, 0}), SEEP_ERROR_INPUT, "scaled");
@@ -149,6 +167,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, too_many_secrets_are_not_reliable);
     tcase_add_loop_test(tests, a_failure_ends_the_analysis_with_its_status, SEEP_ERROR_SYSTEM,
                         SEEP_STOPPED + 1);
+    tcase_add_loop_test(tests, a_hopeless_table_ends_in_a_result_before_memory_does, 0, 2);
     tcase_add_test(tests, bad_arguments_are_refused);
     tcase_add_test(tests, running_out_of_memory_is_an_error);
 }
