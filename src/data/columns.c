@@ -153,6 +153,22 @@ static bool holds(const seep_column_list *list, size_t column)
     return false;
 }
 
+/* A column that falls to the output by default may have a name that suggests another role. */
+static seep_status note_misplaced(seep_sheet *sheet, const seep_column_choice *choice,
+                                  const seep_columns *columns, const char *name)
+{
+    if (!choice->count && columns->observable.count > 1 &&
+        seep_label_is_among(name, "count counts n runs frequency freq occurrences "))
+        return seep_sheet_note(
+            sheet, "the column '%s' was read as part of the output; if it counts runs, say so with --count",
+            name);
+    if (!choice->secret && seep_label_is_among(name, "secret secrets "))
+        return seep_sheet_note(
+            sheet, "the column '%s' was read as output, since it is not the first; choose it with --secret",
+            name);
+    return SEEP_OK;
+}
+
 /* Of the columns that nobody chose, the first is the secret and the rest are the output. */
 static seep_status fill_defaults(seep_sheet *sheet, const seep_column_choice *choice, seep_columns *columns)
 {
@@ -170,13 +186,8 @@ static seep_status fill_defaults(seep_sheet *sheet, const seep_column_choice *ch
             SEEP_TRY(SEEP_PUSH(sheet->context, &columns->secret, column));
         } else if (!choice->observable) {
             SEEP_TRY(SEEP_PUSH(sheet->context, &columns->observable, column));
-            if (columns->observable.count > 1 && !choice->count && columns->names &&
-                seep_label_is_among(columns->names[column].text,
-                                    "count counts n frequency freq occurrences "))
-                SEEP_TRY(seep_sheet_note(
-                    sheet,
-                    "the column '%s' was read as part of the output; if it counts runs, say so with --count",
-                    columns->names[column].text));
+            if (columns->names)
+                SEEP_TRY(note_misplaced(sheet, choice, columns, columns->names[column].text));
         }
     }
     return SEEP_OK;

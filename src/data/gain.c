@@ -39,6 +39,9 @@ static seep_status read_table(seep_sheet *sheet, gain_table *table)
             return table->values.count > 0
                        ? SEEP_OK
                        : seep_sheet_fail_whole(sheet, "the gain table has a header but no rows");
+        if (seep_label_is_among(sheet->cells[0].text, "total totals "))
+            return seep_sheet_fail(sheet, "a total would count as the best guess of all; remove the line, or "
+                                          "rename it if it is no total");
         SEEP_TRY(add_name(sheet, &table->rows, 0));
         for (size_t column = 1; column < sheet->width; column++) {
             double value = 0;

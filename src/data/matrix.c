@@ -50,7 +50,7 @@ static bool read_size(const char *text, uint64_t size[2])
         size[i] = strtoull(text + 1, &end, 10);
         text = end + strspn(end, " ");
     }
-    return strcmp(text, ")") == 0 && size[0] > 0;
+    return text[0] == ')' && text[1 + strspn(text + 1, " ")] == '\0' && size[0] > 0;
 }
 
 seep_status seep_sheet_is_leakiest_matrix(seep_sheet *sheet, bool *is_matrix)

@@ -137,6 +137,7 @@ static const struct {
     {NOISY, "secret,prior\na,n/a\nb,1\n", "channel prior-file=other", 2, "'n/a'"},
     {NOISY, "a,1.5\nb,-0.5\n", "channel prior-file=other", 2, "negative"},
     {NOISY, ",a,b\na,1,0.5\nb,0,1\n", "channel gain=other", 0, "guesses or secrets"},
+    {NOISY, "guess,a,b\nx,1,0\ny,0,1\nTotal,1,1\n", "channel gain=other", 4, "a total"},
     {NOISY, "1,0\n0,1\n", "channel gain=other", 1, "header"},
 };
 

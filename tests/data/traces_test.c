@@ -35,6 +35,7 @@ static const form FORMS[] = {
      NULL},
     {" who | what\n-----+-----\n", {" a | x\n", " a | y\n", " b | x\n", " b | y\n"}, "", "", NULL},
     {"", {"---,---\n", "---,r--\n", "rw-,---\n", "rw-,r--\n"}, "", "", NULL},
+    {"output,secret\n", PLAIN, "", "", "choose it with --secret"},
     {"# who,what\n", PLAIN, "", "secret=who", NULL},
     {"secret,output\n", PLAIN, "secret,output\n", "", "repeats the header"},
     {"user,reply\n", {"user,x\n", "user,y\n", "b,x\n", "b,y\n"}, "", "", NULL},
