@@ -2,58 +2,77 @@
 
 #include "data/number.h"
 #include "data/sheet.h"
+#include "sweep/note.h"
 
 #include <string.h>
 
 typedef struct points_reader {
+    const seep_sweep_request *request;
+    const seep_model *model;
     seep_grid *grid;
     seep_sheet sheet;
-    size_t first_column; /* of those that hold constants */
+    seep_record header;
+    const seep_field *names;     /* the header's cells */
+    SEEP_VECTOR(size_t) columns; /* that hold constants */
     seep_buffer joined;
 } points_reader;
 
-static bool has_number(const seep_sheet *sheet)
+static bool is_number(seep_field cell)
 {
     seep_number number;
-    for (size_t column = 0; column < sheet->width; column++)
-        if (seep_number_read(sheet->cells[column].text, &number))
-            return true;
-    return false;
+    return seep_number_read(cell.text, &number);
 }
 
-/* The header is the last row above the numbers. */
-static seep_status judge_header(seep_sheet *sheet, seep_position *position, bool *is_header)
+static bool is_constant(const points_reader *self, seep_field cell)
 {
-    *is_header = false;
-    for (sheet->next = *position;;) {
-        bool more = false;
-        SEEP_TRY(seep_sheet_sample_row(sheet, &more));
-        if (!more || has_number(sheet))
-            return SEEP_OK;
-        *position = sheet->row;
-        *is_header = true;
-    }
+    return seep_model_require_constant(self->model, cell.text, NULL) == SEEP_OK;
 }
 
-static seep_status read_header(points_reader *self)
+/* The header is the first row that names a constant, or else the last one above the numbers. */
+static seep_status find_header(points_reader *self)
 {
     seep_sheet *sheet = &self->sheet;
-    bool found = false;
-    SEEP_TRY(seep_sheet_survey(sheet, 1));
-    SEEP_TRY(seep_sheet_find_header(sheet, judge_header, &found));
-    if (!found)
+    seep_position header = {0};
+    for (bool more = true, named = false, numeric = false; more && !named && !numeric;) {
+        SEEP_TRY(seep_sheet_sample_row(sheet, &more));
+        for (size_t i = 0; more && i < sheet->width; i++) {
+            named = named || is_constant(self, sheet->cells[i]);
+            numeric = numeric || is_number(sheet->cells[i]);
+        }
+        if (more && (named || !numeric))
+            header = sheet->row;
+    }
+    if (header.line == 0)
         return seep_sheet_fail_whole(sheet,
                                      "the first line must name a constant for each column, as in 'N,S'");
-    /* R and pandas number the rows in a first column that has no name. */
-    self->first_column = sheet->cells[0].length == 0;
-    for (size_t i = self->first_column; i < sheet->width; i++) {
-        const seep_field name = sheet->cells[i];
-        const seep_status status = seep_grid_add_name(sheet->context, self->grid, name.text, name.length);
-        if (status == SEEP_ERROR_INPUT)
-            seep_place_error(sheet->context, sheet->input.name, sheet->row.line, 0);
-        SEEP_TRY(status);
-    }
+    SEEP_TRY(seep_sheet_row_at(sheet, header));
+    self->names = sheet->cells;
+    self->header = seep_sheet_take_record(sheet);
     return SEEP_OK;
+}
+
+/* Judges by the first point. Remarks are left out, and so are the row numbers that R and pandas write under
+ * no name. Numbers under any other name are meant for a constant, and the name may be misspelt. */
+static seep_status choose_columns(points_reader *self)
+{
+    seep_sheet *sheet = &self->sheet;
+    for (size_t i = 0; i < sheet->width; i++) {
+        const seep_field name = self->names[i];
+        if (i == 0 && name.length == 0 && sheet->width > 1)
+            continue;
+        if (sheet->width > 1 && !is_constant(self, name) && !is_number(sheet->cells[i])) {
+            seep_sweep_note(&self->request->listener,
+                            "the column '%.60s' of '%s' is not a constant, and is left out", name.text,
+                            sheet->input.name);
+            continue;
+        }
+        SEEP_TRY(seep_model_require_constant(self->model, name.text, &sheet->context->error));
+        SEEP_TRY(seep_grid_add_name(sheet->context, self->grid, name.text, name.length));
+        SEEP_TRY(SEEP_PUSH(sheet->context, &self->columns, i));
+    }
+    return self->columns.count > 0
+               ? SEEP_OK
+               : seep_fail(sheet->context, SEEP_ERROR_INPUT, "no column names a constant of the model");
 }
 
 static seep_status read_value(points_reader *self, size_t column, seep_value *value)
@@ -64,11 +83,11 @@ static seep_status read_value(points_reader *self, size_t column, seep_value *va
     if (strspn(cell.text, "+-0123456789") == cell.length && seep_value_read(cell.text, cell.length, value))
         return SEEP_OK;
     double number = 0;
-    bool is_number = false;
-    SEEP_TRY(seep_sheet_try_number(sheet, column, &number, &is_number));
-    if (!is_number)
+    bool numeric = false;
+    SEEP_TRY(seep_sheet_try_number(sheet, column, &number, &numeric));
+    if (!numeric)
         return seep_sheet_fail(sheet, "the value of %s must be a number, not '%.60s'",
-                               self->grid->names.texts.items[column - self->first_column], cell.text);
+                               self->names[column].text, cell.text);
     *value = seep_value_of(number);
     return SEEP_OK;
 }
@@ -76,9 +95,9 @@ static seep_status read_value(points_reader *self, size_t column, seep_value *va
 static seep_status read_point(points_reader *self, seep_axis *axis)
 {
     seep_buffer_clear(&self->joined);
-    for (size_t i = self->first_column; i < self->sheet.width; i++) {
+    for (size_t i = 0; i < self->columns.count; i++) {
         seep_value value;
-        SEEP_TRY(read_value(self, i, &value));
+        SEEP_TRY(read_value(self, self->columns.items[i], &value));
         seep_buffer_print(&self->joined, "%s%s", self->joined.size ? "," : "", value.text);
     }
     SEEP_TRY(self->joined.status);
@@ -94,26 +113,35 @@ static seep_status read_points(points_reader *self)
 {
     seep_sheet *sheet = &self->sheet;
     SEEP_TRY(seep_grid_add_axis(sheet->context, self->grid));
-    SEEP_TRY(read_header(self));
-    seep_axis *axis = self->grid->axes.items;
-    for (bool more = true; more;) {
-        SEEP_TRY(seep_sheet_next_row(sheet, &more));
-        if (more)
-            SEEP_TRY(read_point(self, axis));
-    }
-    if (axis->values.texts.count == 0)
+    SEEP_TRY(seep_sheet_survey(sheet, 1));
+    SEEP_TRY(find_header(self));
+    const uint64_t header_line = sheet->row.line;
+    bool more = false;
+    SEEP_TRY(seep_sheet_next_row(sheet, &more));
+    if (!more)
         return seep_sheet_fail_whole(
             sheet, "there are no points; give a line that names the constants, then a line for each point");
+    const seep_status chosen = choose_columns(self);
+    if (chosen == SEEP_ERROR_INPUT)
+        seep_place_error(sheet->context, sheet->input.name, header_line, 0);
+    SEEP_TRY(chosen);
+    while (more) {
+        SEEP_TRY(read_point(self, self->grid->axes.items));
+        SEEP_TRY(seep_sheet_next_row(sheet, &more));
+    }
     return SEEP_OK;
 }
 
-seep_status seep_points_load(seep_context *context, const char *path, seep_grid *grid)
+seep_status seep_points_load(seep_context *context, const seep_sweep_request *request,
+                             const seep_model *model, seep_grid *grid)
 {
-    points_reader self = {.grid = grid, .joined = {.context = context}};
-    seep_status status = seep_sheet_open(context, path, NULL, &self.sheet);
+    points_reader self = {.request = request, .model = model, .grid = grid, .joined = {.context = context}};
+    seep_status status = seep_sheet_open(context, request->points, NULL, &self.sheet);
     if (status == SEEP_OK)
         status = read_points(&self);
     seep_buffer_free(&self.joined);
+    seep_free(context, self.columns.items);
+    seep_record_free(context, &self.header);
     seep_sheet_close(&self.sheet);
     return status;
 }

@@ -61,7 +61,7 @@ static seep_status make_grid(sweep *self)
 {
     const seep_sweep_request *request = self->request;
     if (request->points)
-        SEEP_TRY(seep_points_load(self->context, request->points, &self->grid));
+        SEEP_TRY(seep_points_load(self->context, request, self->model, &self->grid));
     SEEP_TRY(seep_grid_add_defines(self->context, &self->grid, request->defines, request->define_count));
     SEEP_TRY(seep_grid_close(self->context, &self->grid, request->shard));
     SEEP_TRY(require_constants(self, &self->grid.names));

@@ -109,6 +109,10 @@ reads_points() {
 reads_points 'Sizes to try\n\nN\n2\n5' "N 2 5"
 reads_points 'sep=;\nK;N\n1.000;2,0\n' "K,N 1000,2"
 reads_points '"","N","K"\n"1",4,2\n"2",6,"1,200"\n' "N,K 4,2 6,1200"
+reads_points 'N,Remarks\n2,first try\n3,\n' "N 2 3"
+printf 'N,k\n2,1\n' >points.csv
+expect_error 2 "points.csv:1: error: the model has no constant 'k'" \
+    "$SEEP" sweep noisy.hyleak --points points.csv --output none.csv
 printf '2,1\n3,4\n' >points.csv
 expect_error 2 "must name a constant" "$SEEP" sweep noisy.hyleak --points points.csv --output none.csv
 printf 'N,K\n1,2\n3\n' >points.csv
