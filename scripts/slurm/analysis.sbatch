@@ -21,6 +21,7 @@ read -ra launcher <<<"${LAUNCHER:-srun --mpi=pmix}"
 # Slurm warns this shell alone, and both launchers pass SIGUSR1 on to the ranks. SIGTERM means that the job
 # is being cancelled or pre-empted, and Slurm itself decides whether it runs again.
 warned=false
+before=$(cksum "$name.checkpoint" 2>/dev/null)
 trap 'warned=true; kill -USR1 "$job"' USR1
 trap 'kill -USR1 "$job"' TERM
 "${launcher[@]}" "${SEEP:-seep}" analyze "$@" --checkpoint "$name.checkpoint" --json --output "$name.json" \
@@ -32,8 +33,11 @@ while kill -0 "$job" 2>/dev/null; do wait "$job"; done
 wait "$job"
 status=$?
 
-# Status 4 is a stop with the progress saved; one above 128 is a signal that came before seep was ready.
-if $warned && { [ "$status" -eq 4 ] || [ "$status" -gt 128 ]; }; then
+# Precise analysis is not saved, so a job that never gets past it would be requeued for ever.
+if $warned && [ "$status" -ne 0 ] && [ "$(cksum "$name.checkpoint" 2>/dev/null)" = "$before" ]; then
+    echo "Job $SLURM_JOB_ID saved no progress, and is not requeued; give it a longer --time." >&2
+# Status 4 is a stop with the progress saved; one above 128 is a rank that a signal ended.
+elif $warned && { [ "$status" -eq 4 ] || [ "$status" -gt 128 ]; }; then
     echo "Requeueing job $SLURM_JOB_ID, which will go on from $name.checkpoint."
     scontrol requeue "$SLURM_JOB_ID"
 fi

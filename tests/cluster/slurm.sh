@@ -20,7 +20,8 @@ node_is_idle() {
 }
 
 queue_is_empty() {
-    [ -z "$(squeue --noheader)" ]
+    local jobs
+    jobs=$(squeue --noheader) && [ -z "$jobs" ]
 }
 
 start_slurm() {

@@ -35,8 +35,9 @@ for LAUNCHER in "srun --mpi=pmix" "$MPIRUN"; do
     scancel --batch --signal=USR1 "$id"
     await job_is "$id" PENDING
     assert_contains "slurm-$id.out" "Requeueing job $id"
-    # Slurm holds a requeued job back for two minutes.
-    scontrol update "JobId=$id" StartTime=now
+    # Slurm holds a requeued job back for two minutes. It would refuse one that starts in the very second in
+    # which its credential was revoked.
+    scontrol update "JobId=$id" StartTime=now+2
     await queue_is_empty
     job_is "$id" COMPLETED || fail "the analysis did not complete under $LAUNCHER"
     assert_equal "$(json_field analysis.json run.ranks)" 4 ranks
@@ -50,6 +51,13 @@ for LAUNCHER in "srun --mpi=pmix" "$MPIRUN"; do
     assert_same_table expected-grid.csv grid.csv
     ! command -v gnuplot >/dev/null || { assert_contains reservoir.svg '<svg' && assert_contains grid.svg 'S = 5'; }
 done
+
+# A job that is warned before it has anything to save is not requeued.
+id=$(NAME=exact sbatch --parsable "$scripts/analysis.sbatch" examples/reservoir.hyleak -D N=26 --method precise)
+await grep -q '^seep: precise' "slurm-$id.out"
+scancel --batch --signal=USR1 "$id"
+await queue_is_empty
+assert_contains "slurm-$id.out" "is not requeued"
 
 expect_status 0 srun --mpi=none --ntasks=2 "$SEEP" noisy.hyleak
 assert_equal "$(grep -c 'did not join one MPI job' err)" 1 warnings
