@@ -59,7 +59,8 @@ static seep_status lower_guard(seep_lowering *lowering, const loop *self, seep_o
                          seep_builder_current(builder, self->last), self->statement->place, guard);
 }
 
-static seep_status lower_pass(seep_lowering *lowering, const loop *self)
+/* After the `last` pass the counter is left alone, since one more might overflow. */
+static seep_status lower_pass(seep_lowering *lowering, const loop *self, bool last)
 {
     seep_builder *builder = &lowering->builder;
     const seep_stmt *statement = self->statement;
@@ -71,7 +72,7 @@ static seep_status lower_pass(seep_lowering *lowering, const loop *self)
             seep_reference_step(lowering, alias, seep_builder_get(builder, self->counter), statement->place));
     }
     SEEP_TRY(seep_lower_block(lowering, statement->body));
-    if (statement->kind == SEEP_STMT_WHILE || builder->ended)
+    if (statement->kind == SEEP_STMT_WHILE || builder->ended || last)
         return SEEP_OK;
     seep_operand next;
     SEEP_TRY(seep_build_op(builder, SEEP_OP_ADD, seep_builder_get(builder, self->counter), seep_constant(1),
@@ -101,7 +102,7 @@ static seep_status unroll(seep_lowering *lowering, const loop *self, const attem
     seep_builder *builder = &lowering->builder;
     uint64_t previous = 0, stale = 0;
     *outcome = FAILED;
-    for (uint64_t passes = 0; !builder->ended; passes++) {
+    for (uint64_t passes = 0; !builder->ended && (double)passes < self->most_passes; passes++) {
         const attempt pass = begin_attempt(lowering);
         seep_operand guard;
         lowering->fingerprint = 0;
@@ -122,7 +123,7 @@ static seep_status unroll(seep_lowering *lowering, const loop *self, const attem
             return SEEP_OK;
         if (!seep_surely_true(guard))
             SEEP_TRY(seep_build_if(builder, guard, self->statement->place));
-        SEEP_TRY(lower_pass(lowering, self));
+        SEEP_TRY(lower_pass(lowering, self, (double)passes + 1 == self->most_passes));
     }
     while (builder->branches.count > started->mark.branches) {
         SEEP_TRY(seep_build_else(builder));
@@ -253,7 +254,7 @@ static seep_status try_rolled(seep_lowering *lowering, const loop *self, carried
     builder->ended = seep_surely_false(guard);
     if (!builder->ended) {
         SEEP_TRY(seep_builder_assume(builder, guard, true));
-        SEEP_TRY(lower_pass(lowering, self));
+        SEEP_TRY(lower_pass(lowering, self, false));
     }
 
     *sound = true;
@@ -321,7 +322,7 @@ static bool tighten(carried_list *list)
 static seep_status roll(seep_lowering *lowering, const loop *self, carried_list *list)
 {
     bool tightened = lowering->loop_depth > PATIENT_DEPTH;
-    if (tightened && self->statement->symbol)
+    if (tightened && self->statement->kind != SEEP_STMT_WHILE)
         SEEP_TRY(carry_unbounded(lowering, list, self->counter, 1));
     if (tightened)
         SEEP_TRY(carry_all_assigned(lowering, self->statement, list));
@@ -358,7 +359,8 @@ static seep_status start_counter(seep_lowering *lowering, loop *self)
 seep_status seep_lower_loop(seep_lowering *lowering, const seep_stmt *statement)
 {
     loop self = {.statement = statement, .most_passes = 0x1p64};
-    if (statement->symbol)
+    const bool counts = statement->kind != SEEP_STMT_WHILE;
+    if (counts)
         SEEP_TRY(start_counter(lowering, &self));
     const attempt started = begin_attempt(lowering);
     unrolling outcome = FAILED;
@@ -377,5 +379,5 @@ seep_status seep_lower_loop(seep_lowering *lowering, const seep_stmt *statement)
         SEEP_TRY(status);
     }
     /* The counter is out of scope; with its old value back, no enclosing branch or loop has to keep it. */
-    return statement->symbol ? seep_builder_set(&lowering->builder, self.counter, seep_constant(0)) : SEEP_OK;
+    return counts ? seep_builder_set(&lowering->builder, self.counter, seep_constant(0)) : SEEP_OK;
 }

@@ -61,6 +61,9 @@ static const known CASES[] = {
      "while e < 2 do for i in [1, 2] do o := o + 1; od e := e + 1; od d := d + 1; od c := c + 1; od b := b + "
      "1; od a := a + 1; od",
      "", 1, 0},
+    {"secret int2 h; observable int8 o; for i in [9223372036854775806, 9223372036854775807] do o := o + h % "
+     "2; od",
+     "", 1, 0},
     /* The tries are geometric for h = 1, and one for h = 0. */
     {"secret int1 h; observable int1 o; public int1 again; again := randombit(h / 2); while again do o := 1; "
      "again := randombit(0.5); od",
@@ -121,6 +124,7 @@ static const refusal REFUSALS[] = {
     {"secret int2 h := {1: 1, 1: 2}; observable int1 o;", "two weights"},
     {"secret int2 h := {1: 0}; observable int1 o;", "sum above zero"},
     {"secret int2 h; observable array [3] of int1 o := {1, 2};", "its list has 2"},
+    {"secret int2 h; observable array [2] of array [3] of int8 o := {{1, 2}, {3, 4}, {5, 6}};", "2 rows"},
     {"secret array [1000] of array [1000] of array [1000] of int1 h; observable int1 o;", "limit"},
     {"secret int2 h; observable int8 o; simulate-abs; if h > 1 then o := random(0, 1); fi", "simulate-abs"},
     {"secret int2 h; observable array [4] of int1 o; simulate-abs; o[h] := 1;", "simulate-abs"},
