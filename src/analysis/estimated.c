@@ -70,15 +70,40 @@ static seep_status publish(publisher *self, const seep_fold_request *request)
                                   self->peaks, self->columns.labels);
 }
 
+/* Guessing needs to know how likely each secret of a row is. Only a statistical run is sure to tell apart all
+ * the values of the secrets that it reads. */
+static bool rows_are_flat(const seep_run_survey *survey)
+{
+    const seep_strata *strata = &survey->strata;
+    for (uint32_t secret = 0, next = 0; secret < survey->program.secrets.count; secret++) {
+        const bool divides = next < strata->secrets.count && strata->secrets.items[next] == secret;
+        next += divides;
+        if ((survey->engine || !divides) &&
+            !seep_distribution_is_flat(seep_secret_values(&survey->program, secret, NULL, NULL)))
+            return false;
+    }
+    return true;
+}
+
+static seep_status leave_out(seep_study *study, seep_fold_request *request, uint32_t measure,
+                             const char *name)
+{
+    if (!(request->measures & measure))
+        return SEEP_OK;
+    request->measures &= ~measure;
+    return seep_result_warn(study->context, study->result,
+                            "%s is left out: for this model it needs --method precise", name);
+}
+
 seep_status seep_tableau_publish(seep_run_survey *survey)
 {
     seep_study *study = survey->base.study;
     seep_context *context = study->context;
-    const seep_fold_request request = {.measures = study->options->measures & ~(uint32_t)SEEP_MEASURE_GAIN,
-                                       .keep_channel = study->options->keep_channel};
-    if (request.measures != study->options->measures)
-        SEEP_TRY(seep_result_warn(context, study->result,
-                                  "g-leakage is left out: for a model it needs --method precise"));
+    seep_fold_request request = {.measures = study->options->measures,
+                                 .keep_channel = study->options->keep_channel};
+    SEEP_TRY(leave_out(study, &request, SEEP_MEASURE_GAIN, "g-leakage"));
+    if (!rows_are_flat(survey))
+        SEEP_TRY(leave_out(study, &request, SEEP_MEASURE_GUESSING, "guessing entropy"));
     if (!request.measures && !request.keep_channel)
         return SEEP_OK;
     publisher self = {.survey = survey, .context = context, .name = {.context = context}};

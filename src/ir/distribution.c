@@ -25,6 +25,14 @@ double seep_distribution_size(seep_segments segments)
     return size;
 }
 
+bool seep_distribution_is_flat(seep_segments segments)
+{
+    for (size_t i = 1; i < segments.count; i++)
+        if (fabs(segments.items[i].log2_each - segments.items[0].log2_each) > 1e-12)
+            return false;
+    return true;
+}
+
 double seep_draw_outcomes(const seep_program *program, const seep_instruction *draw)
 {
     if (draw->op == SEEP_OP_CHOOSE)

@@ -198,6 +198,9 @@ double seep_distribution_peak(seep_segments segments);
 double seep_draw_outcomes(const seep_program *program, const seep_instruction *draw);
 double seep_distribution_size(seep_segments segments);
 
+/* Whether all its values are equally likely. */
+bool seep_distribution_is_flat(seep_segments segments);
+
 /* The segment that holds `value`. */
 const seep_segment *seep_segment_of(seep_segments segments, int64_t value);
 

@@ -32,7 +32,7 @@ static const division DIVISIONS[] = {
     {RESERVOIR, "method=rows samples=2000", SEEP_KIND_ROWS, 1},
     /* More states than samples: they are pooled. */
     {"secret int1 h; observable int1 o; public int32 n; n := random(0, 99999); simulate; o := randombit((h + "
-     "n % 3) / 4);",
+     "n / 50000) / 4);",
      "samples=20000", SEEP_KIND_KNOWN_PRIOR, 1},
     {"secret int1 h; observable int1 o; public int32 n; n := random(0, 99999); n := n + 50000 * h; "
      "simulate-abs; o := randombit(n / 150000);",
@@ -104,6 +104,18 @@ START_TEST(a_rare_secret_does_not_slip_past_sampled_rows)
 }
 END_TEST
 
+START_TEST(guessing_entropy_is_not_estimated_from_rows_of_unequal_secrets)
+{
+    static const char text[] =
+        "secret int2 h; secret int2 unread := {0: 0.7, 1: 0.3}; observable int8 o; o := random(0, h);";
+    seep_result *result = NULL;
+    ASSERT_OK(analyse_text(text, "method=statistical samples=10000 measures=guessing-entropy", &result));
+    ck_assert_ptr_null(seep_result_measure(result, 0));
+    ck_assert_ptr_nonnull(strstr(seep_result_warning(result, 0), "guessing entropy is left out"));
+    seep_result_free(result);
+}
+END_TEST
+
 START_TEST(explain_shows_ranges_and_the_cut_and_is_still_the_model)
 {
     char *text = explain_text(WALK, SEEP_EXPLAIN_SOURCE);
@@ -134,6 +146,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, asking_for_the_matrix_does_not_change_the_estimate);
     tcase_add_test(tests, auto_falls_back_when_exactness_does_not_fit);
     tcase_add_test(tests, a_rare_secret_does_not_slip_past_sampled_rows);
+    tcase_add_test(tests, guessing_entropy_is_not_estimated_from_rows_of_unequal_secrets);
     tcase_add_test(tests, explain_shows_ranges_and_the_cut_and_is_still_the_model);
     tcase_add_test(tests, the_graph_has_seven_edges_into_the_cut);
 }
