@@ -15,10 +15,23 @@ static seep_status agree(analysis *self, seep_status status)
     return seep_cluster_agree(self->cluster, status, &self->study.context->error);
 }
 
-static seep_status plan(analysis *self)
+/* Until sampling starts, rank 0 may use the memory of its neighbours too, which only wait. */
+static seep_status choose_method(analysis *self)
 {
+    seep_context *context = self->study.context;
+    const size_t own_share = context->memory_limit;
+    if (!self->study.options->max_memory)
+        context->memory_limit *=
+            SEEP_MIN(seep_cluster_size(self->cluster), seep_cluster_neighbours(self->cluster));
     SEEP_TRY(seep_study_begin(&self->study));
     SEEP_TRY(seep_study_plan(&self->study, &self->survey));
+    context->memory_limit = SEEP_MIN(context->memory_limit, context->memory_used + own_share);
+    return SEEP_OK;
+}
+
+static seep_status plan(analysis *self)
+{
+    SEEP_TRY(choose_method(self));
     if (!self->survey)
         return SEEP_OK;
     for (size_t i = 0; i < self->survey->crew.sources.count; i++)

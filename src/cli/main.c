@@ -5,6 +5,9 @@
 #include "cli/signals.h"
 
 #include <gsl/gsl_errno.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 #include <string.h>
 
 static seep_status describe_program(seep_session *session)
@@ -46,8 +49,19 @@ static seep_status run_on_ranks(seep_session *session, seep_status parsed)
     return seep_cluster_agree(session->cluster, seep_run_command(session), error);
 }
 
+/* The engines free and ask for large tables at a high rate. Memory that the heap keeps need not be faulted in
+ * again. */
+static void keep_freed_memory(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    (void)mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    (void)mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
 int main(int argc, char **argv)
 {
+    keep_freed_memory();
     gsl_set_error_handler_off();
     seep_ignore_write_signals();
     seep_session session = {0};
