@@ -10,6 +10,23 @@
 /* With neither --samples nor --precision, sampling ends after about two minutes of one core's work. */
 static const double MOST_DEFAULT_WORK = 1.2e11;
 
+/* What is valid, but seldom means what its author thinks. */
+static seep_status warn_of_slips(seep_study *study)
+{
+    const seep_ast *ast = &study->model->ast;
+    for (size_t i = 0; i < ast->doubts.count; i++)
+        SEEP_TRY(seep_result_warn(study->context, study->result, "line %" PRIu32 ": %s",
+                                  ast->doubts.items[i].line, ast->doubts.items[i].text));
+    const seep_expr *floor = study->lowered.floor;
+    if (!floor)
+        return SEEP_OK;
+    return seep_result_warn(study->context, study->result,
+                            "line %" PRIu32
+                            ": '%s' is used as a real number, but it is 0, since division of integers "
+                            "rounds down; write its numerator as a decimal, as in 1.0/3",
+                            seep_source_line(&ast->source, floor->place), floor->symbol->name);
+}
+
 seep_status seep_study_begin(seep_study *study)
 {
     seep_context *context = study->context;
@@ -23,14 +40,7 @@ seep_status seep_study_begin(seep_study *study)
     if (options->gain)
         SEEP_TRY(seep_gain_read(context, options->gain, &study->gain));
     SEEP_TRY(seep_result_new(context, options, seep_method_name(options->method), &study->result));
-    const seep_expr *floor = study->lowered.floor;
-    if (!floor)
-        return SEEP_OK;
-    return seep_result_warn(context, study->result,
-                            "line %" PRIu32
-                            " uses '%s' as a real number, but it is 0, since division of integers rounds "
-                            "down; write its numerator as a decimal, as in 1.0/3",
-                            seep_source_line(&study->model->ast.source, floor->place), floor->symbol->name);
+    return warn_of_slips(study);
 }
 
 void seep_study_end(seep_study *study)

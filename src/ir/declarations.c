@@ -161,6 +161,19 @@ static seep_status draw_private(seep_lowering *lowering, const seep_symbol *symb
     return SEEP_OK;
 }
 
+/* A table with its rows and columns swapped has the right number of elements. */
+static seep_status check_list_shape(seep_lowering *lowering, const seep_symbol *symbol)
+{
+    const seep_axis *axes = seep_binding_of(lowering, symbol)->axes;
+    for (uint32_t i = 0; i < symbol->rank; i++)
+        if (symbol->list_rows[i] != 0 && symbol->list_rows[i] != axes[i].length)
+            return seep_lowering_fail(lowering, symbol->place,
+                                      "'%s' has %" PRIu32 " rows in dimension %" PRIu32
+                                      ", but its list has %" PRIu32,
+                                      symbol->name, axes[i].length, i + 1, symbol->list_rows[i]);
+    return SEEP_OK;
+}
+
 static seep_status fill(seep_lowering *lowering, const seep_symbol *symbol)
 {
     const uint32_t count = seep_binding_of(lowering, symbol)->cell_count;
@@ -172,6 +185,8 @@ static seep_status fill(seep_lowering *lowering, const seep_symbol *symbol)
         return seep_lowering_fail(lowering, symbol->place,
                                   "'%s' has %" PRIu32 " element%s, but its list has %zu", symbol->name, count,
                                   count == 1 ? "" : "s", items);
+    if (listed)
+        SEEP_TRY(check_list_shape(lowering, symbol));
     seep_operand value = seep_constant(0);
     const seep_pair *item = symbol->items;
     for (uint32_t i = 0; i < count; i++) {
