@@ -115,7 +115,7 @@ static bool prefers_rows(const seep_options *options, const candidate *rows, con
 {
     if (!rows->survey || !runs->survey)
         return rows->survey != NULL;
-    if (options->samples && !options->precision)
+    if (options->samples && options->precision == 0)
         return runs->samples > (double)options->samples &&
                options->samples <= rows->survey->campaign.most_samples;
     return rows->work < runs->work;

@@ -150,8 +150,7 @@ static uint32_t choose_listing(folder *self)
     for (uint32_t i = 0; i < program->secrets.count; i++) {
         const seep_segments prior = seep_secret_values(program, i, NULL, NULL);
         secrets *= seep_distribution_size(prior);
-        for (size_t j = 1; j < prior.count; j++)
-            uniform = uniform && fabs(prior.items[j].log2_each - prior.items[0].log2_each) < 1e-12;
+        uniform = uniform && seep_distribution_is_flat(prior);
     }
     const uint32_t needing =
         self->request.measures & (uint32_t)(SEEP_MEASURE_GAIN | (uniform ? 0 : SEEP_MEASURE_GUESSING));

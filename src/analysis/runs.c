@@ -8,7 +8,7 @@
 
 enum {
     PROBE_RUNS = 256,
-    FEWEST_BLOCK_RUNS = 256,
+    FEWEST_BLOCK_RUNS = 2048,
     MOST_BLOCK_RUNS = 1 << 16,
     PILOT_RUNS = 1 << 16,
     PILOT_RUNS_EACH = 32,     /* for each stratum */
@@ -23,25 +23,20 @@ static seep_status review(void *survey, const seep_tally *tallies, seep_review *
 {
     seep_run_survey *self = survey;
     const seep_options *options = self->base.study->options;
-    const seep_estimate *estimate = &review->estimate;
     SEEP_TRY(seep_tableau_build(self, tallies));
     SEEP_TRY(seep_joint_estimate(self->base.study->context, &self->matrix.joint, options->confidence,
                                  options->target, &review->estimate, review->spread));
-    const double cap = (double)self->base.campaign.most_samples;
-    const bool hopeless = exp2(self->row_entropy) > cap || self->matrix.joint.cells.count > MOST_THIN_CELLS;
-    if (self->matrix.cut_off && !options->samples) {
-        review->estimate.reliable = false;
-        review->estimate.doubt = NULL;
-    }
-    review->futile = self->matrix.cut_off || (!estimate->reliable && hopeless && !options->precision);
-    review->futile = review->futile || (!estimate->reliable && self->row_entropy > log2(cap));
+    const bool too_many_rows = exp2(self->row_entropy) > (double)self->base.campaign.most_samples;
+    const bool too_many_cells = options->precision == 0 && self->matrix.joint.cells.count > MOST_THIN_CELLS;
+    review->futile =
+        self->matrix.cut_off || (!review->estimate.reliable && (too_many_rows || too_many_cells));
     return SEEP_OK;
 }
 
 static seep_status list_components(seep_run_survey *self)
 {
     seep_study *study = self->base.study;
-    seep_strata *strata = &self->strata;
+    const seep_strata *strata = &self->strata;
     seep_sum ended = {0};
     for (size_t i = 0; i < self->ended.count; i++)
         seep_sum_add(&ended, self->ended.items[i].mass);
@@ -50,16 +45,15 @@ static seep_status list_components(seep_run_survey *self)
                                            (seep_component){.kind = SEEP_KIND_PRECISE,
                                                             .probability = seep_sum_value(ended),
                                                             .next_share = NAN}));
-    for (size_t i = 0; i < strata->strata.count; i++)
-        strata->components.items[strata->strata.items[i].component].samples +=
-            seep_joint_samples(&self->matrix.joint, i);
-    uint32_t pc = SEEP_NONE, line = 0;
-    for (size_t i = 0; i < strata->components.count; i++) {
-        seep_component component = strata->components.items[i];
-        if (self->engine && component.line != pc)
-            line = seep_source_line(&self->program.source, self->program.code.items[component.line].place);
-        pc = component.line;
-        component.line = line;
+    uint32_t line = 0;
+    for (size_t i = 0, stratum = 0; i < strata->components.count; i++) {
+        const seep_planned_component *planned = &strata->components.items[i];
+        if (self->engine && (i == 0 || planned->pc != planned[-1].pc))
+            line = seep_source_line(&self->program.source, self->program.code.items[planned->pc].place);
+        seep_component component = {
+            .kind = planned->kind, .line = line, .probability = planned->probability, .next_share = NAN};
+        for (; stratum < strata->strata.count && strata->strata.items[stratum].component == i; stratum++)
+            component.samples += seep_joint_samples(&self->matrix.joint, stratum);
         SEEP_TRY(seep_result_add_component(study->context, study->result, component));
     }
     return SEEP_OK;
@@ -74,8 +68,6 @@ static seep_status conclude(seep_survey *survey, const seep_estimate *estimate)
                                           options->prior == SEEP_PRIOR_SAMPLED ? NAN : study->prior_entropy,
                                       .within = fmax(study->prior_entropy - self->row_entropy, 0)};
     seep_estimate figures = *estimate;
-    figures.reliable =
-        figures.reliable || !figures.doubt; /* only steps were short, which has its own warning */
     if (!figures.reliable && !self->strata.known_prior)
         figures.samples_wanted = fmax(figures.samples_wanted, SAMPLES_FOR_A_CELL * exp2(self->row_entropy));
     SEEP_TRY(seep_result_take_estimate(study->context, study->result, &figures, prior,
@@ -125,12 +117,13 @@ static seep_status try_launch(seep_run_survey *self, size_t launch, uint32_t tri
                               seep_tally *tally)
 {
     seep_context *context = self->base.study->context;
-    const size_t strata = self->strata.launches.items[launch].stratum_count, count = SEEP_MIN(strata, *runs);
+    const size_t strata = self->strata.launches.items[launch].stratum_count;
+    const size_t count = SEEP_MAX(SEEP_MIN(strata, *runs), (size_t)1), each = *runs / count;
     seep_stretch *stretches = NULL;
     SEEP_TRY(SEEP_NEW(context, stretches, count));
     for (size_t i = 0; i < count; i++)
-        stretches[i] = (seep_stretch){(uint32_t)(i * strata / count), (uint32_t)(*runs / count)};
-    *runs -= *runs % count;
+        stretches[i] = (seep_stretch){(uint32_t)(i * strata / count), (uint32_t)each};
+    *runs = each * count;
     const seep_status status = seep_crew_try(&self->base.crew, launch, trial, stretches, count, tally);
     seep_free(context, stretches);
     return status;

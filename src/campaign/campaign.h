@@ -21,7 +21,7 @@ typedef struct seep_sample_source {
 typedef struct seep_review {
     seep_estimate estimate;
     double *spread; /* room for a value for each stratum, as seep_joint_estimate gives them */
-    bool futile;    /* more samples cannot make it reliable */
+    bool futile;    /* the result is not reliable, and more samples cannot make it so */
 } seep_review;
 
 /* What only rank 0 knows. Strata are numbered through all the sources in turn. */

@@ -64,7 +64,7 @@ static seep_step step_toward_precision(const seep_schedule *schedule, const seep
                  excess = seep_half_width(estimate) / schedule->precision;
     /* A pilot that looks good enough may only have been lucky. */
     const bool trusted = estimate->reliable && standing->rounds > 1;
-    if ((trusted && excess <= 1) || (standing->review->futile && !estimate->reliable))
+    if ((trusted && excess <= 1) || standing->review->futile)
         return (seep_step){.goal = samples};
 
     double goal = fmax(samples * excess * excess * MARGIN, samples * (trusted ? LEAST_GROWTH : WARY_GROWTH));

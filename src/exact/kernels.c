@@ -26,7 +26,7 @@ VECTORISED bool seep_lanes_compute(const seep_lanes *lanes, int64_t pc, seep_op 
     const size_t count = lanes->count;
     const int64_t *resume = lanes->resume;
     switch (op) {
-    case SEEP_OP_MOVE: /* b is 0 */
+    case SEEP_OP_MOVE: /* b is 0. NOLINT(bugprone-branch-clone): it cannot see into OpenMP loops */
     case SEEP_OP_ADD:
         COMPUTE((uint64_t)x + (uint64_t)y);
     case SEEP_OP_SUBTRACT:

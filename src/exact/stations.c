@@ -9,10 +9,11 @@ typedef struct liveness {
     uint32_t *parents;
     uint32_t *split_until; /* by secret */
     uint64_t *now, *outputs;
-    SEEP_VECTOR(uint64_t) stack; /* a mask for each open branch and loop */
-    SEEP_VECTOR(uint64_t) heads; /* a mask for each loop, in the order in which a pass meets their ends */
-    SEEP_VECTOR(size_t) open_loops;
-    size_t loops_met;
+    uint64_t *stack;      /* a mask for each open branch and loop */
+    uint64_t *heads;      /* a mask for each loop, in the order in which a pass meets their ends */
+    uint32_t *open_loops; /* their numbers in that order */
+    size_t depth, loop_depth;
+    uint32_t loops_met;
     bool grew;
 } liveness;
 
@@ -74,66 +75,61 @@ static void mark(const liveness *self, uint64_t *mask, uint32_t variable, bool l
     mask[field.word] = live ? mask[field.word] | bits : mask[field.word] & ~bits;
 }
 
-static seep_status push_mask(liveness *self)
+static void copy_mask(const liveness *self, uint64_t *to, const uint64_t *from)
 {
-    const size_t words = self->layout->words;
-    SEEP_TRY(SEEP_RESERVE(self->context, &self->stack, self->stack.count + words));
-    memcpy(self->stack.items + self->stack.count, self->now, words * sizeof *self->now);
-    self->stack.count += words;
-    return SEEP_OK;
+    memcpy(to, from, self->layout->words * sizeof *to);
 }
 
-static seep_status enter_loop(liveness *self)
+static void push_mask(liveness *self)
 {
-    const size_t words = self->layout->words, head = self->loops_met++ * words;
-    SEEP_TRY(push_mask(self));
-    SEEP_TRY(SEEP_PUSH(self->context, &self->open_loops, head));
-    while (self->heads.count < head + words)
-        SEEP_TRY(SEEP_PUSH(self->context, &self->heads, 0));
-    memcpy(self->now, self->heads.items + head, words * sizeof *self->now);
-    return SEEP_OK;
+    copy_mask(self, self->stack + self->depth++ * self->layout->words, self->now);
+}
+
+static void enter_loop(liveness *self)
+{
+    self->open_loops[self->loop_depth++] = self->loops_met;
+    push_mask(self);
+    copy_mask(self, self->now, self->heads + (size_t)self->loops_met++ * self->layout->words);
 }
 
 static void leave_loop(liveness *self)
 {
-    uint64_t *head = self->heads.items + self->open_loops.items[--self->open_loops.count];
-    const size_t size = self->layout->words * sizeof *head;
-    self->grew = self->grew || memcmp(head, self->now, size) != 0;
-    memcpy(head, self->now, size);
+    uint64_t *head = self->heads + (size_t)self->open_loops[--self->loop_depth] * self->layout->words;
+    self->grew = self->grew || memcmp(head, self->now, self->layout->words * sizeof *head) != 0;
+    copy_mask(self, head, self->now);
 }
 
 /* At an ELSE, the other arm starts from what was live after both; at an IF or a WHILE, two ways meet. */
 static void meet(liveness *self, bool swap)
 {
     const size_t words = self->layout->words;
-    uint64_t *other = self->stack.items + self->stack.count - words;
+    uint64_t *other = self->stack + (self->depth - 1) * words;
     for (size_t i = 0; i < words; i++) {
         const uint64_t now = self->now[i];
         self->now[i] = swap ? other[i] : now | other[i];
         other[i] = now;
     }
-    self->stack.count -= swap ? 0 : words;
+    self->depth -= !swap;
 }
 
-static seep_status step_back(liveness *self, const seep_instruction *instruction)
+static void step_back(liveness *self, const seep_instruction *instruction)
 {
     const seep_op op = instruction->op;
     if (op == SEEP_OP_END_IF)
-        return push_mask(self);
+        push_mask(self);
     if (op == SEEP_OP_REPEAT)
-        return enter_loop(self);
+        enter_loop(self);
     if (op == SEEP_OP_LOOP)
         leave_loop(self);
     if (op == SEEP_OP_IF || op == SEEP_OP_ELSE || op == SEEP_OP_WHILE)
         meet(self, op == SEEP_OP_ELSE);
     if (op == SEEP_OP_RETURN)
-        memcpy(self->now, self->outputs, self->layout->words * sizeof *self->now);
+        copy_mask(self, self->now, self->outputs);
     mark(self, self->now, instruction->result, false);
     mark(self, self->now, instruction->a.variable, true);
     mark(self, self->now, instruction->b.variable, true);
     for (int64_t i = instruction->a.range.low; op == SEEP_OP_LOAD && i <= instruction->a.range.high; i++)
         mark(self, self->now, instruction->link + (uint32_t)i, true);
-    return SEEP_OK;
 }
 
 static seep_status record(liveness *self, uint32_t pc)
@@ -151,20 +147,38 @@ static seep_status record(liveness *self, uint32_t pc)
     return SEEP_PUSH(self->context, &layout->stations, station);
 }
 
+static seep_status allocate_masks(liveness *self)
+{
+    const size_t words = self->layout->words;
+    size_t depth = 0, deepest = 0, loops = 0;
+    for (size_t pc = 0; pc < self->program->code.count; pc++) {
+        const seep_op op = self->program->code.items[pc].op;
+        depth += op == SEEP_OP_IF || op == SEEP_OP_LOOP;
+        deepest = SEEP_MAX(deepest, depth);
+        depth -= op == SEEP_OP_END_IF || op == SEEP_OP_REPEAT;
+        loops += op == SEEP_OP_LOOP;
+    }
+    SEEP_TRY(SEEP_NEW(self->context, self->now, words));
+    SEEP_TRY(SEEP_NEW(self->context, self->outputs, words));
+    SEEP_TRY(SEEP_NEW(self->context, self->stack, deepest * words));
+    SEEP_TRY(SEEP_NEW(self->context, self->heads, loops * words));
+    return SEEP_NEW(self->context, self->open_loops, deepest);
+}
+
 static seep_status find_stations(liveness *self)
 {
     const seep_program *program = self->program;
     seep_layout *layout = self->layout;
     SEEP_TRY(choose_stations(self));
-    SEEP_TRY(SEEP_NEW(self->context, self->now, layout->words));
-    SEEP_TRY(SEEP_NEW(self->context, self->outputs, layout->words));
+    SEEP_TRY(allocate_masks(self));
     for (size_t i = 0; i < program->outputs.count; i++)
         mark(self, self->outputs, program->outputs.items[i], true);
     do {
         self->grew = false;
-        self->loops_met = layout->stations.count = layout->live.count = 0;
+        self->loops_met = 0;
+        layout->stations.count = layout->live.count = 0;
         for (uint32_t pc = (uint32_t)program->code.count; pc-- > 0;) {
-            SEEP_TRY(step_back(self, &program->code.items[pc]));
+            step_back(self, &program->code.items[pc]);
             if (layout->station_at[pc] != SEEP_NONE)
                 SEEP_TRY(record(self, pc));
         }
@@ -180,8 +194,8 @@ seep_status seep_layout_stations(seep_context *context, const seep_program *prog
     seep_free(context, self.split_until);
     seep_free(context, self.now);
     seep_free(context, self.outputs);
-    seep_free(context, self.stack.items);
-    seep_free(context, self.heads.items);
-    seep_free(context, self.open_loops.items);
+    seep_free(context, self.stack);
+    seep_free(context, self.heads);
+    seep_free(context, self.open_loops);
     return status;
 }

@@ -263,9 +263,9 @@ static seep_status transpose_inputs(deriver *self, seep_derived *derived)
 {
     const size_t inputs = self->program->inputs.count, strata = derived->strata;
     SEEP_TRY(SEEP_RESERVE(self->context, &derived->inputs, inputs * strata));
-    for (size_t stratum = 0; stratum < strata; stratum++)
-        for (size_t input = 0; input < inputs; input++)
-            derived->inputs.items[derived->inputs.count++] = self->columns.items[input * strata + stratum];
+    for (size_t i = 0; i < self->columns.count; i++)
+        derived->inputs.items[i % strata * inputs + i / strata] = self->columns.items[i];
+    derived->inputs.count = self->columns.count;
     return SEEP_OK;
 }
 

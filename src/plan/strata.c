@@ -217,9 +217,8 @@ static seep_status add_component(stratifier *self, const seep_launch *launch, si
     const seep_start *starts = self->frontier->starts.items;
     seep_planned_stratum stratum = {(uint32_t)strata->components.count, SEEP_NONE,
                                     mass_of(starts + first, count), first, count};
-    const seep_component component = {
-        .kind = launch->kind, .line = launch->pc, .probability = stratum.weight, .next_share = NAN};
-    SEEP_TRY(SEEP_PUSH(self->context, &strata->components, component));
+    SEEP_TRY(SEEP_PUSH(self->context, &strata->components,
+                       (seep_planned_component){launch->pc, launch->kind, stratum.weight}));
     if (launch->kind != SEEP_KIND_KNOWN_PRIOR)
         return SEEP_PUSH(self->context, &strata->strata, stratum);
     for (; stratum.first_start < first + count; stratum.first_start += stratum.start_count) {

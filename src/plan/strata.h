@@ -32,14 +32,20 @@ typedef struct seep_launch {
     size_t first_start, start_count;
 } seep_launch;
 
+typedef struct seep_planned_component {
+    uint32_t pc;
+    seep_kind kind;
+    double probability;
+} seep_planned_component;
+
 typedef struct seep_strata {
     SEEP_VECTOR(uint32_t) secrets; /* those that divide some class, in order */
     SEEP_VECTOR(seep_known_row) rows;
     SEEP_VECTOR(int64_t) row_values; /* for each known row in turn, a value for each of `secrets` */
     SEEP_VECTOR(seep_planned_stratum) strata;
     SEEP_VECTOR(seep_launch) launches;
-    SEEP_VECTOR(seep_component) components; /* without samples; `line` holds the instruction */
-    double secret_values;                   /* how many strata a known prior would take at least */
+    SEEP_VECTOR(seep_planned_component) components;
+    double secret_values; /* how many strata a known prior would take at least */
     bool known_prior;
 } seep_strata;
 
