@@ -64,6 +64,8 @@ const seep_flag SEEP_FLAGS[] = {
     {"retry", NULL, "do again the points that failed or ran out of time", SEEP_COMMAND_SWEEP,
      .slot = SEEP_SLOT_RETRY},
     {"plot", "FILE", "draw the finished sweep as SVG or PNG", SEEP_COMMAND_SWEEP, .slot = SEEP_SLOT_PLOT},
+    {"against", "NAME", "the constant on the plot's horizontal axis", SEEP_COMMAND_SWEEP | SEEP_COMMAND_PLOT,
+     .slot = SEEP_SLOT_AGAINST},
 
     {"secret", "COLUMNS", "by name or number (the first)", .commands = SEEP_COMMAND_ESTIMATE,
      .heading = "Recorded data"},

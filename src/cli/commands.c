@@ -112,6 +112,7 @@ static seep_status sweep(seep_session *session)
                                         .output = arguments->given[SEEP_SLOT_OUTPUT],
                                         .shard = arguments->given[SEEP_SLOT_SHARD],
                                         .plot = arguments->given[SEEP_SLOT_PLOT],
+                                        .against = arguments->given[SEEP_SLOT_AGAINST],
                                         .checkpoint = arguments->given[SEEP_SLOT_CHECKPOINT],
                                         .json = arguments->given[SEEP_SLOT_JSON] != NULL,
                                         .retry = arguments->given[SEEP_SLOT_RETRY] != NULL,
@@ -130,7 +131,8 @@ static seep_status merge(seep_session *session)
 
 static seep_status plot(seep_session *session)
 {
-    return seep_sweep_plot(operand(session), session->arguments.given[SEEP_SLOT_OUTPUT],
+    const char *const *given = session->arguments.given;
+    return seep_sweep_plot(operand(session), given[SEEP_SLOT_AGAINST], given[SEEP_SLOT_OUTPUT],
                            &session->context.error);
 }
 

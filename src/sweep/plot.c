@@ -1,4 +1,4 @@
-/* Leakage against the first constant that varies, with a line for each combination of the others. */
+/* Leakage against one constant, with a line for each combination of the others. */
 #include "sweep/plot.h"
 
 #include "base/file.h"
@@ -12,6 +12,9 @@
 
 enum { MOST_LINES_IN_KEY = 24, MOST_LINES = 1000, MOST_POINTS_WITH_BARS = 200 };
 
+/* Room round the marks, as a share of an axis. */
+static const double MARGIN = 0.04;
+
 /* After Okabe and Ito, so that colour-blind readers can tell the lines apart. */
 static const char *const COLOURS[] = {"#0072B2", "#D55E00", "#009E73", "#CC79A7",
                                       "#E69F00", "#56B4E9", "#000000"};
@@ -24,6 +27,7 @@ typedef struct mark {
 
 typedef struct chart {
     seep_context *context;
+    const char *against;         /* borrowed; may be NULL */
     seep_cells names, first_row; /* of the constants */
     bool *varies;                /* for each constant */
     size_t across;               /* the constant on the horizontal axis */
@@ -93,18 +97,47 @@ static int compare_marks(const void *first, const void *second)
     return (a->x > b->x) - (a->x < b->x);
 }
 
+static seep_status choose_axis(chart *self, const char *table)
+{
+    const size_t count = self->names.starts.count;
+    for (size_t i = 0; i < count; i++)
+        if (self->against ? strcmp(seep_cell(&self->names, i), self->against) == 0 : self->varies[i]) {
+            self->across = i;
+            return SEEP_OK;
+        }
+    if (self->against && count > 0)
+        return seep_fail(self->context, SEEP_ERROR_INPUT, "'%s' has no column for a constant '%.100s'", table,
+                         self->against);
+    return SEEP_OK;
+}
+
+/* Where the other constants only follow the one on the axis, as in a file of points, there is one line. */
+static seep_status join_lone_marks(chart *self)
+{
+    const size_t count = self->marks.count;
+    mark *marks = self->marks.items;
+    bool lone = self->lines.texts.count == count;
+    for (size_t i = 1; lone && i < count; i++)
+        lone = marks[i - 1].x < marks[i].x;
+    if (!lone)
+        return SEEP_OK;
+    for (size_t i = 0; i < count; i++)
+        marks[i].line = 0;
+    seep_labels_free(self->context, &self->lines);
+    return seep_labels_add(self->context, &self->lines, "", 0, &marks[0].line);
+}
+
 static seep_status read_marks(chart *self, const char *table)
 {
     seep_scan scan = {.path = table, .visit = note_variety, .self = self};
     SEEP_TRY(seep_scan_table(self->context, &scan, NULL));
-    for (size_t i = self->names.starts.count; i-- > 0;)
-        if (self->varies[i])
-            self->across = i;
+    SEEP_TRY(choose_axis(self, table));
     scan.visit = add_mark;
     SEEP_TRY(seep_scan_table(self->context, &scan, NULL));
     if (self->marks.count == 0)
         return seep_fail(self->context, SEEP_ERROR_INPUT,
                          "'%s' has no point with a result, so there is nothing to plot", table);
+    SEEP_TRY(join_lone_marks(self));
     if (self->lines.texts.count > MOST_LINES)
         return seep_fail(self->context, SEEP_ERROR_LIMIT,
                          "the plot would have %zu lines, and the limit is %d; plot a part of '%s'",
@@ -127,28 +160,46 @@ static void write_data(const chart *self, seep_buffer *script)
     }
 }
 
-static void write_axes(const chart *self, bool svg, seep_buffer *script)
+/* Values that span two decades and crowd into the first tenth of their range get a logarithmic axis. */
+static void write_horizontal_axis(const chart *self, seep_buffer *script)
 {
-    double left = HUGE_VAL, right = -HUGE_VAL, top = 0;
+    double left = HUGE_VAL, right = -HUGE_VAL;
     bool whole = true;
     for (size_t i = 0; i < self->marks.count; i++) {
-        const mark *at = &self->marks.items[i];
-        left = fmin(left, at->x);
-        right = fmax(right, at->x);
-        top = fmax(top, at->high);
-        whole = whole && at->x == floor(at->x);
+        const double x = self->marks.items[i].x;
+        left = fmin(left, x);
+        right = fmax(right, x);
+        whole = whole && x == floor(x) && fabs(x) < 1e9;
     }
-    const double margin = right > left ? (right - left) / 25 : fmax(1, fabs(left) / 25);
+    size_t crowded = 0;
+    for (size_t i = 0; i < self->marks.count; i++)
+        crowded += self->marks.items[i].x <= right / 10;
+    if (left > 0 && right >= 100 * left && 2 * crowded >= self->marks.count) {
+        const double margin = pow(right / left, MARGIN);
+        seep_buffer_print(script, "set logscale x\nset xrange [%.17g:%.17g]\n", left / margin,
+                          right * margin);
+    } else {
+        const double margin = right > left ? (right - left) * MARGIN : fmax(1, fabs(left) * MARGIN);
+        seep_buffer_print(script, "set xrange [%.17g:%.17g]\n%s", left - margin, right + margin,
+                          whole && right - left <= 12 ? "set xtics 1\n" : "");
+    }
+    seep_buffer_print(script, "set xlabel ");
+    seep_gnuplot_quote(seep_cell(&self->names, self->across), script);
+    seep_buffer_print(script, "\n");
+}
+
+static void write_frame(const chart *self, bool svg, seep_buffer *script)
+{
+    double top = 0;
+    for (size_t i = 0; i < self->marks.count; i++)
+        top = fmax(top, self->marks.items[i].high);
     seep_buffer_print(
         script,
         "set encoding utf8\nset terminal %s size 900,560 noenhanced font 'sans,12' background '#FFFFFF'\n"
         "set border 3\nset tics nomirror out\nset grid ytics linetype 1 linecolor '#E0E0E0'\n"
-        "set key outside right top Left reverse\nset xrange [%.17g:%.17g]\nset yrange [0:%.17g]\n"
-        "set ylabel 'leakage (bits)'\nset xlabel ",
-        svg ? "svg" : "pngcairo", left - margin, right + margin, top > 0 ? top * 1.05 : 1);
-    seep_gnuplot_quote(seep_cell(&self->names, self->across), script);
-    seep_buffer_print(script, "\n%s",
-                      whole && right - left <= 12 && right < 1e9 && left > -1e9 ? "set xtics 1\n" : "");
+        "set key outside right top Left reverse\nset yrange [0:%.17g]\nset ylabel 'leakage (bits)'\n",
+        svg ? "svg" : "pngcairo", top > 0 ? top * (1 + MARGIN) : 1);
+    write_horizontal_axis(self, script);
 }
 
 /* Hollow points are results that are not reliable. Where points crowd, a band takes the place of bars. */
@@ -193,18 +244,22 @@ static seep_status draw(chart *self, const char *table, const char *output, seep
     seep_buffer *script = &self->text;
     seep_buffer_clear(script);
     write_data(self, script);
-    write_axes(self, seep_path_ends_in(output, ".svg"), script);
+    write_frame(self, seep_path_ends_in(output, ".svg"), script);
     write_lines(self, script);
     SEEP_TRY(seep_gnuplot_run(script, picture));
     return seep_file_replace(self->context, output, picture->data, picture->size);
 }
 
-seep_status seep_sweep_plot(const char *table, const char *output, seep_error *error)
+seep_status seep_sweep_plot(const char *table, const char *against, const char *output, seep_error *error)
 {
     seep_context context;
     seep_context_init(&context);
     seep_buffer picture = {.context = &context};
-    chart self = {.context = &context, .names.texts = picture, .first_row.texts = picture, .text = picture};
+    chart self = {.context = &context,
+                  .against = against,
+                  .names.texts = picture,
+                  .first_row.texts = picture,
+                  .text = picture};
     const seep_status status = draw(&self, table, output, &picture);
     seep_buffer_free(&picture);
     seep_buffer_free(&self.text);

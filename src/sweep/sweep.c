@@ -64,6 +64,10 @@ static seep_status make_grid(sweep *self)
         SEEP_TRY(seep_points_load(self->context, request, self->model, &self->grid));
     SEEP_TRY(seep_grid_add_defines(self->context, &self->grid, request->defines, request->define_count));
     SEEP_TRY(seep_grid_close(self->context, &self->grid, request->shard));
+    const char *against = request->against;
+    if (against && seep_labels_find(&self->grid.names, against, strlen(against)) == SEEP_NONE)
+        return seep_fail(self->context, SEEP_ERROR_INPUT, "--against takes a swept constant, not '%.100s'",
+                         against);
     SEEP_TRY(require_constants(self, &self->grid.names));
     return require_constants(self, &self->grid.fixed_names);
 }
@@ -196,7 +200,7 @@ static seep_status conclude(sweep *self)
                          " points; run the same command again for the rest",
                          request->output, rows, slots);
     if (request->plot && failures < rows)
-        SEEP_TRY(seep_sweep_plot(request->output, request->plot, &self->context->error));
+        SEEP_TRY(seep_sweep_plot(request->output, request->against, request->plot, &self->context->error));
     if (failures > 0)
         return seep_fail(self->context, SEEP_ERROR_INPUT,
                          "%" PRIu64 " of %" PRIu64

@@ -30,10 +30,10 @@ typedef struct seep_sweep_request {
      * (max-memory, checkpoint-every and the like) may be included, and are ignored. */
     const seep_sweep_setting *settings;
     size_t setting_count;
-    const char *points, *output, *shard, *plot; /* the values of the options of these names */
-    const char *checkpoint;                     /* point number P saves its progress in this path + ".P" */
-    bool json;                                  /* JSON Lines, as for an output named .jsonl or .json */
-    bool retry;                                 /* the points whose rows are failed or partial */
+    const char *points, *output, *shard, *plot, *against; /* the values of the options of these names */
+    const char *checkpoint; /* point number P saves its progress in this path + ".P" */
+    bool json;              /* JSON Lines, as for an output named .jsonl or .json */
+    bool retry;             /* the points whose rows are failed or partial */
     const volatile sig_atomic_t *stop;
     seep_sweep_listener listener;
 } seep_sweep_request;
@@ -46,7 +46,8 @@ seep_status seep_sweep_run(const seep_sweep_request *request, seep_cluster *clus
 seep_status seep_sweep_merge(const char *const *shards, size_t shard_count, const char *output,
                              const seep_sweep_listener *listener, seep_error *error);
 
-/* Draws a sweep's table through gnuplot, as SVG or PNG by the name of `output`. For one rank. */
-seep_status seep_sweep_plot(const char *table, const char *output, seep_error *error);
+/* Draws a sweep's table through gnuplot, as SVG or PNG by the name of `output`. `against` names the constant
+ * on the horizontal axis, or is NULL for the first that varies. For one rank. */
+seep_status seep_sweep_plot(const char *table, const char *against, const char *output, seep_error *error);
 
 #endif

@@ -148,6 +148,13 @@ assert_equal "$(echo kept.*)" "kept.csv kept.csv.sweep" "files after a sweep wit
 if command -v gnuplot >/dev/null; then
     expect_status 0 "$SEEP" "${grid[@]}" --output whole.csv --plot whole.svg
     assert_contains whole.svg "K = 3"
+    expect_status 0 "$SEEP" plot whole.csv --against K --output turned.svg
+    assert_contains turned.svg "N = 6"
+    expect_error 2 "no column for a constant 'M'" "$SEEP" plot whole.csv --against M --output none.svg
+    printf 'K,N\n1,2\n10,3\n100,4\n1000,5\n' >decades.csv
+    expect_status 0 "$SEEP" sweep noisy.hyleak --points decades.csv --output decades.out --plot decades.svg
+    assert_contains decades.svg "> 10<"
+    assert_lacks decades.svg "N = 2"
     expect_status 0 "$SEEP" plot faults.jsonl --output faults.png
     assert_equal "$(head -c 4 faults.png | tail -c 3)" PNG
     sed "1s/^N,K/a_b\`echo x\`,'.(6*7).'<i>/" whole.csv >names.csv
