@@ -115,7 +115,8 @@ static seep_status verify(merger *self, const seep_bag *bag)
         if (id == SEEP_NONE || !close_to(self->weights.items[id], seep_record_weight(record)))
             self->leaders[class] = class;
     }
-    return seep_engine_spend(engine, seep_hash_cost(self->keys.count) * (double)(2 * self->keys.count + bag->count));
+    return seep_engine_spend(engine,
+                             seep_hash_cost(self->keys.count) * (double)(2 * self->keys.count + bag->count));
 }
 
 static void join_equal(merger *self)

@@ -117,7 +117,8 @@ static seep_status hand_over(seep_exact *engine, seep_batch *batch, listing list
         engine->report.endless += class->mass * class->endless;
     }
     return seep_engine_spend(engine, SEEP_COST_VISIT + SEEP_COST_CLASS * (double)batch->classes.count +
-                                         2 * seep_hash_cost(engine->outcomes.count) * (double)seep_batch_states(batch));
+                                         2 * seep_hash_cost(engine->outcomes.count) *
+                                             (double)seep_batch_states(batch));
 }
 
 static seep_status finish(seep_exact *engine, seep_batch *batch)
