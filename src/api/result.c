@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+#define ROUNDING 1e-12 /* bits, for an upper end that is a computed bound which the true value reaches */
+
 seep_status seep_result_new(seep_context *context, const seep_options *options, const char *method,
                             seep_result **result)
 {
@@ -207,7 +209,7 @@ static void take_entropies(seep_summary *summary, const seep_estimate *estimate,
     }
     summary->leakage = fmin(summary->leakage, prior.known);
     summary->interval.low = fmin(summary->interval.low, prior.known);
-    summary->interval.high = fmin(summary->interval.high, prior.known);
+    summary->interval.high = fmin(summary->interval.high + ROUNDING, prior.known);
     summary->prior_entropy = prior.known;
     summary->posterior_entropy = prior.known - summary->leakage;
     summary->prior_entropy_interval = point(prior.known);

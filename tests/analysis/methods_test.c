@@ -48,6 +48,18 @@ static const division DIVISIONS[] = {
      "method=statistical samples=1e5", SEEP_KIND_KNOWN_PRIOR, 1},
 };
 
+/* The output names the component whatever is drawn, so the leakage is the most that these components allow. */
+START_TEST(an_interval_allows_for_rounding)
+{
+    static const char text[] = "secret int8 h := [1, 30]; observable int8 o; public int8 r;"
+                               "o := 10 * ((h + 2) / 7); simulate-abs; r := random(0, 2); o := o + r;";
+    const double truth = summarise_text(text, "method=precise").leakage;
+    const seep_summary sampled = summarise_text(text, "samples=50000");
+    ck_assert_double_eq_tol(sampled.leakage, truth, 1e-13);
+    ck_assert_double_gt(sampled.interval.high, truth + 1e-13);
+}
+END_TEST
+
 START_TEST(components_are_as_expected_and_give_the_exact_value)
 {
     const division *expected = &DIVISIONS[_i];
@@ -143,6 +155,7 @@ void test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, components_are_as_expected_and_give_the_exact_value, 0,
                         SEEP_COUNT_OF(DIVISIONS));
+    tcase_add_test(tests, an_interval_allows_for_rounding);
     tcase_add_test(tests, asking_for_the_matrix_does_not_change_the_estimate);
     tcase_add_test(tests, auto_falls_back_when_exactness_does_not_fit);
     tcase_add_test(tests, a_rare_secret_does_not_slip_past_sampled_rows);
