@@ -48,7 +48,7 @@ static const division DIVISIONS[] = {
      "method=statistical samples=1e5", SEEP_KIND_KNOWN_PRIOR, 1},
 };
 
-/* The output names the component whatever is drawn, so the leakage is the most that these components allow. */
+/* The output names the component whatever is drawn, so the leakage is the most that components allow. */
 START_TEST(an_interval_allows_for_rounding)
 {
     static const char text[] = "secret int8 h := [1, 30]; observable int8 o; public int8 r;"
