@@ -58,8 +58,7 @@ static seep_status count_components(explainer *self)
     if (outcome != SEEP_OK || !self->survey || self->survey->method != SEEP_METHOD_HYBRID)
         return SEEP_OK;
     const seep_strata *strata = &((const seep_run_survey *)self->survey)->strata;
-    for (const seep_planned_component *part = strata->components.items;
-         part < strata->components.items + strata->components.count; part++) {
+    SEEP_FOR_EACH (const seep_planned_component, part, &strata->components) {
         if (self->cuts.count == 0 || self->cuts.items[self->cuts.count - 1].pc != part->pc)
             SEEP_TRY(SEEP_PUSH(self->context, &self->cuts,
                                (seep_cut_summary){.pc = part->pc, .kind = part->kind}));

@@ -151,8 +151,7 @@ static seep_status spread_over_rows(assembler *self)
 {
     const seep_run_survey *survey = self->survey;
     seep_tableau *matrix = self->matrix;
-    for (const seep_exact_cell *cell = survey->ended.items; cell < survey->ended.items + survey->ended.count;
-         cell++)
+    SEEP_FOR_EACH (const seep_exact_cell, cell, &survey->ended)
         for (uint32_t row = self->first_row[cell->row]; row != SEEP_NONE; row = self->next_row[row])
             SEEP_TRY(
                 SEEP_PUSH(self->context, &matrix->joint.exact,
@@ -198,8 +197,7 @@ static seep_status start_matrix(assembler *self)
         SEEP_TRY(seep_import_outcomes(self->context, survey->engine, &matrix->outcomes));
     for (size_t i = 0; i < strata->rows.count; i++)
         SEEP_TRY(SEEP_PUSH(self->context, &matrix->rows, strata->rows.items[i]));
-    for (const seep_planned_stratum *planned = strata->strata.items;
-         planned < strata->strata.items + strata->strata.count; planned++)
+    SEEP_FOR_EACH (const seep_planned_stratum, planned, &strata->strata)
         SEEP_TRY(SEEP_PUSH(self->context, &joint->strata,
                            (seep_stratum){.kind = strata->components.items[planned->component].kind,
                                           .weight = planned->weight}));

@@ -132,7 +132,7 @@ static seep_status fold_kept_rows(folder *self)
     for (size_t i = 0; i < self->kept_columns.count; i++)
         self->kept_columns.items[i] = self->columns.position[self->kept_columns.items[i]];
     qsort(self->kept.items, self->kept.count, sizeof(kept_row), by_order);
-    for (kept_row *kept = self->kept.items; kept < self->kept.items + self->kept.count; kept++) {
+    SEEP_FOR_EACH (kept_row, kept, &self->kept) {
         kept->row.columns = self->kept_columns.items + kept->first_entry;
         kept->row.probabilities = self->kept_probabilities.items + kept->first_entry;
         SEEP_TRY(seep_fold_add(self->fold, &kept->row));
@@ -163,8 +163,7 @@ static uint32_t choose_listing(folder *self)
 /* Epsilon turns on whether an entry is tiny or 0, which rounding has hidden. */
 static void doubt_ratios(seep_result *result)
 {
-    for (seep_measure *measure = result->measures.items;
-         measure < result->measures.items + result->measures.count; measure++)
+    SEEP_FOR_EACH (seep_measure, measure, &result->measures)
         if (strcmp(measure->key, "epsilon") == 0)
             measure->exact = measure->bounded = false;
 }

@@ -45,6 +45,11 @@ bool seep_vector_grow(seep_context *context, void *items, size_t *capacity, size
          ? ((vector)->items[(vector)->count] = (__VA_ARGS__), (vector)->count++, SEEP_OK) \
          : SEEP_ERROR_LIMIT)
 
+/* Points `item` at each item in turn. An empty vector may hold a null pointer, to which C forbids adding 0.
+ */
+#define SEEP_FOR_EACH(type, item, vector) \
+    for (type *item = (vector)->items; (vector)->count && item < (vector)->items + (vector)->count; item++)
+
 /* Many small allocations that are released together. All zero is empty. */
 typedef struct seep_arena {
     struct seep_arena_block *last;

@@ -39,7 +39,7 @@ static bool close_to(double a, double b)
 static seep_status digest(merger *self)
 {
     seep_batch *batch = &self->engine->batch;
-    for (seep_bag *bag = batch->bags.items; bag < batch->bags.items + batch->bags.count; bag++) {
+    SEEP_FOR_EACH (seep_bag, bag, &batch->bags) {
         SEEP_TRY(seep_bag_settle(self->engine->context, bag));
         const size_t stride = seep_bag_stride(bag);
         for (const uint64_t *record = bag->records; record < bag->records + bag->count * stride;
@@ -150,7 +150,7 @@ static seep_status join_all(merger *self)
         leader->endless =
             (self->leaves[class] ? leader->endless : 0) + shares[class] * classes[class].endless;
     }
-    for (seep_bag *bag = batch->bags.items; bag < batch->bags.items + batch->bags.count; bag++) {
+    SEEP_FOR_EACH (seep_bag, bag, &batch->bags) {
         bag->distinct = 0;
         for (size_t i = 0; i < bag->count; i++) {
             uint64_t *record = seep_bag_record(bag, i);

@@ -37,7 +37,7 @@ static seep_status make_room(seep_exact *engine, seep_batch *batch, bool halts, 
 {
     const size_t classes = batch->classes.count;
     SEEP_TRY(SEEP_NEW(engine->context, list->starts, classes + 2));
-    for (seep_bag *bag = batch->bags.items; bag < batch->bags.items + batch->bags.count; bag++) {
+    SEEP_FOR_EACH (seep_bag, bag, &batch->bags) {
         SEEP_TRY(seep_bag_settle(engine->context, bag));
         for (size_t i = 0; is_halt(engine, bag) == halts && i < bag->count; i++)
             list->starts[seep_bag_record(bag, i)[SEEP_RECORD_CLASS] + 2]++;
@@ -53,7 +53,7 @@ static seep_status list_entries(seep_exact *engine, seep_batch *batch, bool halt
 {
     seep_keys *keys = halts ? &engine->halts : &engine->outcomes;
     SEEP_TRY(make_room(engine, batch, halts, list));
-    for (const seep_bag *bag = batch->bags.items; bag < batch->bags.items + batch->bags.count; bag++) {
+    SEEP_FOR_EACH (const seep_bag, bag, &batch->bags) {
         memset(engine->key, 0, keys->width * sizeof *engine->key);
         engine->key[0] = halts ? engine->layout.station_at[bag->station->pc] : 0;
         for (size_t i = 0; is_halt(engine, bag) == halts && i < bag->count; i++) {
@@ -137,7 +137,7 @@ static size_t mark_finished(const seep_exact *engine, bool *finished)
     const seep_batch *batch = &engine->batch;
     size_t count = batch->classes.count;
     memset(finished, true, count);
-    for (const seep_bag *bag = batch->bags.items; bag < batch->bags.items + batch->bags.count; bag++) {
+    SEEP_FOR_EACH (const seep_bag, bag, &batch->bags) {
         for (size_t i = 0; count > 0 && !seep_is_terminal(engine, bag->station) && i < bag->count; i++) {
             bool *flag = &finished[seep_bag_record(bag, i)[SEEP_RECORD_CLASS]];
             count -= *flag;

@@ -51,7 +51,7 @@ static seep_status open_secret(splitter *self)
     const seep_segments prior = seep_secret_values(program, self->demand.secret, NULL, NULL);
     const double peak = seep_distribution_peak(prior);
     for (uint32_t class = 0; class < engine->batch.classes.count; class ++)
-        for (const seep_segment *at = prior.items; at < prior.items + prior.count; at++)
+        SEEP_FOR_EACH (const seep_segment, at, &prior)
             SEEP_TRY(SEEP_PUSH(engine->context, &self->pieces,
                                (seep_piece){class, at->values, at->mass, at->log2_each - peak}));
     return refine(self);

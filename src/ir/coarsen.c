@@ -59,8 +59,7 @@ static seep_status find_distinctions(distinctions *self)
     SEEP_TRY(SEEP_NEW(self->context, self->first_boundary, variables + 1));
     for (size_t i = 0; i < variables; i++)
         self->fine[i] = program->variables.items[i].array == SEEP_NONE ? SEEP_NO_VALUE : SEEP_ANY_VALUE;
-    for (const seep_instruction *at = program->code.items; at < program->code.items + program->code.count;
-         at++) {
+    SEEP_FOR_EACH (const seep_instruction, at, &program->code) {
         SEEP_TRY(note_use(self, at->op, at->a, at->b, true));
         SEEP_TRY(note_use(self, at->op, at->b, at->a, false));
     }

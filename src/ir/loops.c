@@ -140,7 +140,7 @@ static bool is_summary(const seep_builder *builder, uint32_t cell)
 
 static seep_status enter(seep_builder *builder, carried_list *list, uint32_t place)
 {
-    for (carried *item = list->items; item < list->items + list->count; item++) {
+    SEEP_FOR_EACH (carried, item, list) {
         item->variable = SEEP_NONE;
         if (!is_summary(builder, item->cell)) {
             SEEP_TRY(seep_build_variable(builder, item->assumed, &item->variable));
@@ -216,7 +216,7 @@ static bool must_stay(const seep_builder *builder, const carried *item, const at
 static seep_status carry_over(seep_builder *builder, carried_list *list, const attempt *started,
                               size_t variables, uint32_t place)
 {
-    for (carried *item = list->items; item < list->items + list->count; item++) {
+    SEEP_FOR_EACH (carried, item, list) {
         const uint32_t from = item->end.variable;
         if (from == item->variable || from < started->mark.variables || from >= variables)
             continue;
@@ -224,7 +224,7 @@ static seep_status carry_over(seep_builder *builder, carried_list *list, const a
             .op = SEEP_OP_MOVE, .place = place, .a = item->end, .b = seep_constant(0)};
         SEEP_TRY(seep_build_value(builder, copy, item->end.range, &item->end));
     }
-    for (carried *item = list->items; item < list->items + list->count; item++) {
+    SEEP_FOR_EACH (carried, item, list) {
         const seep_range range = seep_range_intersection(item->end.range, item->assumed);
         if (range.low <= range.high)
             item->end.range = range;
@@ -243,7 +243,7 @@ static seep_status try_rolled(seep_lowering *lowering, const loop *self, carried
     seep_builder *builder = &lowering->builder;
     const attempt started = begin_attempt(lowering);
     const uint32_t place = self->statement->place;
-    for (carried *item = list->items; item < list->items + list->count; item++)
+    SEEP_FOR_EACH (carried, item, list)
         item->start = seep_builder_get(builder, item->cell);
     SEEP_TRY(enter(builder, list, place));
     const size_t variables = builder->facts.count;
@@ -258,7 +258,8 @@ static seep_status try_rolled(seep_lowering *lowering, const loop *self, carried
     }
 
     *sound = true;
-    for (carried *item = list->items; item < list->items + known; item++) {
+    for (size_t index = 0; index < known; index++) {
+        carried *item = &list->items[index];
         item->end = builder->ended ? item->start : seep_builder_get(builder, item->cell);
         *sound = holds_up(builder, self, item, attempts) && *sound;
     }
@@ -312,7 +313,7 @@ static seep_status carry_all_assigned(seep_lowering *lowering, const seep_stmt *
 static bool tighten(carried_list *list)
 {
     bool narrower = false;
-    for (carried *item = list->items; item < list->items + list->count; item++) {
+    SEEP_FOR_EACH (carried, item, list) {
         narrower = narrower || !seep_range_covers(item->tightest, item->assumed);
         item->assumed = item->tightest;
     }

@@ -25,8 +25,7 @@ static void settle_ranges(seep_program *program)
             variables[i].range = SEEP_NO_VALUE;
     for (size_t i = 0; i < program->outputs.count; i++)
         variables[program->outputs.items[i]].range = SEEP_NO_VALUE;
-    for (const seep_instruction *at = program->code.items; at < program->code.items + program->code.count;
-         at++) {
+    SEEP_FOR_EACH (const seep_instruction, at, &program->code) {
         if (at->op != SEEP_OP_MOVE && at->op != SEEP_OP_STORE)
             continue;
         const bool stores = at->op == SEEP_OP_STORE;

@@ -55,8 +55,7 @@ static bool is_abstract(const stratifier *self, uint32_t pc)
 static double count_halts(const seep_frontier *frontier, bool abstract)
 {
     double count = 0;
-    for (const seep_start *start = frontier->starts.items;
-         start < frontier->starts.items + frontier->starts.count; start++)
+    SEEP_FOR_EACH (const seep_start, start, &frontier->starts)
         count += marked_abstract(frontier->program, start->pc) == abstract &&
                  (start == frontier->starts.items || start[-1].halt != start->halt);
     return count;
@@ -118,8 +117,7 @@ static void choose_kinds(stratifier *self)
     const seep_strata_request *request = self->request;
     uint32_t *counted_at = self->first_row; /* by class: the last instruction, plus 1 */
     double apart = 0;
-    for (const seep_start *start = frontier->starts.items;
-         start < frontier->starts.items + frontier->starts.count; start++) {
+    SEEP_FOR_EACH (const seep_start, start, &frontier->starts) {
         if (is_abstract(self, start->pc))
             continue;
         apart += self->sizes[start->class];
