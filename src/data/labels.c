@@ -48,6 +48,20 @@ bool seep_label_names_column(const char *text)
     return is_among(text, length, COLUMN_WORDS) && !strpbrk(text, "0123456789");
 }
 
+bool seep_label_names_total(const char *text)
+{
+    return seep_label_is_among(text, "total totals sum mean average ");
+}
+
+seep_status seep_labels_note_total(seep_sheet *sheet, const seep_labels *secrets)
+{
+    const char *last = secrets->texts.items[secrets->texts.count - 1];
+    if (!seep_label_names_total(last))
+        return SEEP_OK;
+    return seep_sheet_note(sheet, "'%s' was read as a secret; if its line sums up the others, remove it",
+                           last);
+}
+
 bool seep_label_is_number(const char *text)
 {
     seep_number number;

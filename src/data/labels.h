@@ -14,7 +14,13 @@ bool seep_label_is_among(const char *text, const char *words);
 /* Whether it starts with a word that people head a column with, such as "secret" or "time_ms". */
 bool seep_label_names_column(const char *text);
 
+/* Whether it is a word such as "Total" or "Mean". */
+bool seep_label_names_total(const char *text);
+
 bool seep_label_is_number(const char *text);
+
+/* Warns if the last of `secrets`, which must not be empty, names a total. */
+seep_status seep_labels_note_total(seep_sheet *sheet, const seep_labels *secrets);
 
 /* Warns of the first two labels that differ only as one value does when it is typed twice: in letter case, in
  * blanks, in a full stop, in the coding of a character, or as spellings of one number. `what` is a plural

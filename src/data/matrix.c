@@ -284,6 +284,7 @@ seep_status seep_labelled_matrix_read(seep_sheet *sheet, const seep_prior *prior
     if (self.stated_rows > 0 && self.stated_rows != rows)
         return seep_sheet_fail_whole(sheet, "the header promises %" PRIu64 " rows, and the file has %zu",
                                      self.stated_rows, rows);
+    SEEP_TRY(seep_labels_note_total(sheet, &matrix->rows.secrets));
     if (prior)
         return take_prior(sheet, prior, &matrix->rows);
     return seep_prior_scale(sheet->context, sheet->input.name, &matrix->rows);

@@ -8,8 +8,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-static const char TOTAL_WORDS[] = "total totals sum mean average ";
-
 /* A line that a note will tell of, and how many more there are like it. */
 typedef struct oddity {
     uint64_t first_line, count;
@@ -99,7 +97,7 @@ static seep_status read_row(reader *self)
     uint64_t count = 1;
     if (self->columns.count.count > 0) {
         SEEP_TRY(read_count(self, &count));
-        if (count == self->traces->samples && seep_label_is_among(self->sheet->cells[0].text, TOTAL_WORDS)) {
+        if (count == self->traces->samples && seep_label_names_total(self->sheet->cells[0].text)) {
             notice(self, &self->totals);
             return SEEP_OK;
         }
@@ -130,10 +128,7 @@ static seep_status note_oddity(seep_sheet *sheet, oddity odd, const char *what)
 static seep_status note_doubts(const reader *self)
 {
     seep_sheet *sheet = self->sheet;
-    const char *newest = self->traces->secrets.texts.items[self->traces->secrets.texts.count - 1];
-    if (seep_label_is_among(newest, TOTAL_WORDS))
-        SEEP_TRY(seep_sheet_note(
-            sheet, "'%s' was read as a secret; if its line sums up the others, remove it", newest));
+    SEEP_TRY(seep_labels_note_total(sheet, &self->traces->secrets));
     SEEP_TRY(seep_labels_note_twins(sheet, &self->traces->secrets, "secrets"));
     SEEP_TRY(
         note_oddity(sheet, self->empty_outputs, "has an empty output, which counts as a value of its own"));

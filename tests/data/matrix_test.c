@@ -50,6 +50,14 @@ START_TEST(a_first_line_of_numbers_that_could_be_either_gets_a_warning)
 }
 END_TEST
 
+START_TEST(a_last_row_that_may_sum_up_the_others_gets_a_warning)
+{
+    ASSERT_OK(estimate("secret,x,y\na,0.75,0.25\nb,0.25,0.75\nMean,0.5,0.5\n", "channel"));
+    ck_assert_double_eq_tol(last_summary()->leakage, QUARTER_NOISE * 2 / 3, 1e-12);
+    assert_warning("'Mean' was read as a secret");
+}
+END_TEST
+
 START_TEST(labels_lose_only_the_apostrophe_that_guards_a_formula)
 {
     ASSERT_OK(estimate("secret,'=x,'y,''+z\n'@a,1,0,0\n'-1,0,1,0\n", "channel keep-channel"));
@@ -153,6 +161,7 @@ void test_add(TCase *tests)
 {
     fixture_add(tests);
     tcase_add_loop_test(tests, every_form_gives_the_same_channel, 0, SEEP_COUNT_OF(MATRICES));
+    tcase_add_test(tests, a_last_row_that_may_sum_up_the_others_gets_a_warning);
     tcase_add_test(tests, a_first_line_of_numbers_that_could_be_either_gets_a_warning);
     tcase_add_test(tests, labels_lose_only_the_apostrophe_that_guards_a_formula);
     tcase_add_loop_test(tests, every_form_gives_the_same_prior, 0, SEEP_COUNT_OF(PRIORS));
