@@ -61,9 +61,10 @@ static void add_meaning(const seep_summary *summary, double share, seep_buffer *
     if (summary->verdict == SEEP_LEAK && summary->reliable) {
         seep_buffer_print(
             out,
-            " An observer starts with %.4g bits of uncertainty about the secret. On average, seeing "
+            " An observer starts with %.4g bit%s of uncertainty about the secret. On average, seeing "
             "the output of one run removes %s of it.",
-            summary->prior_entropy, seep_say_percent(share).text);
+            summary->prior_entropy, fabs(summary->prior_entropy - 1) < 5e-5 ? "" : "s",
+            seep_say_percent(share).text);
         if (summary->leakage >= 0.5 && summary->leakage < 1000)
             seep_buffer_print(
                 out, " That is as much as being told which of %.3g equally likely groups holds the secret.",
