@@ -150,21 +150,43 @@ static seep_status out_of_range(const seep_counts *counts)
                      "internal error: a counted value is outside its range");
 }
 
-/* Inlined, so that each kind of table gets code of its own. */
+static seep_status spill(seep_counts *counts, uint8_t *cell, uint64_t key)
+{
+    *cell = 1;
+    return seep_sparse_add(counts->context, &counts->sparse, &key, 1, UINT8_MAX);
+}
+
+/* Takes at most CHUNK keys, and reads them all before it writes a cell. Otherwise some processors hold each
+ * read until they know where the last write went. Inlined, so that each use gets code of its own. */
+static inline __attribute__((always_inline)) seep_status
+add_group(seep_counts *counts, uint8_t *cells, size_t cells_per_key, const uint64_t *keys, size_t count)
+{
+    uint64_t group[CHUNK], bits = 0;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        group[i] = keys[i];
+        bits |= group[i];
+    }
+    if (bits > counts->used[0])
+        return out_of_range(counts);
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) {
+        uint8_t *cell = &cells[group[i] * cells_per_key + i % cells_per_key];
+        if (__builtin_expect(++*cell == 0, 0))
+            SEEP_TRY(spill(counts, cell, keys[i]));
+    }
+    return SEEP_OK;
+}
+
 static inline __attribute__((always_inline)) seep_status
 add_to_cells(seep_counts *counts, size_t cells_per_key, const uint64_t *keys, size_t count)
 {
     uint8_t *cells = counts->cells;
-    const uint64_t highest = counts->used[0];
-    for (size_t i = 0; i < count; i++) {
-        if (keys[i] > highest)
-            return out_of_range(counts);
-        uint8_t *cell = &cells[keys[i] * cells_per_key + i % cells_per_key];
-        if (__builtin_expect(++*cell == 0, 0)) {
-            *cell = 1;
-            SEEP_TRY(seep_sparse_add(counts->context, &counts->sparse, keys + i, 1, UINT8_MAX));
-        }
-    }
+    size_t done = 0;
+    for (; done + CHUNK <= count; done += CHUNK)
+        SEEP_TRY(add_group(counts, cells, cells_per_key, keys + done, CHUNK));
+    for (; done < count; done++)
+        SEEP_TRY(add_group(counts, cells, cells_per_key, keys + done, 1));
     return SEEP_OK;
 }
 
