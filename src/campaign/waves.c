@@ -6,7 +6,7 @@
 
 /* A rank idles for half a block at the end of a wave, so a wave should last many blocks. */
 enum { FIRST_SHARE = 16, BLOCKS_IN_A_WAVE = 32 };
-static const double SHORTEST_WAVE = 0.1, LONGEST_WAVE = 2;
+static const double WAVE_PER_RANK = 0.005, AMPLE_WAVE = 0.1, LONGEST_WAVE = 2;
 
 enum { SHIFT_OVER = 1 << 0, TIMED_OUT = 1 << 1, INTERRUPTED = 1 << 2, FAILED = 1 << 3, BROKEN = 1 << 4 };
 
@@ -66,10 +66,16 @@ static void keep(walker *from, uint64_t turns, seep_spans *into)
     }
 }
 
+/* The last wave of a round waits for the slowest rank, so waves are as short as their exchange allows. */
+static double shortest_wave(const seep_waves *waves)
+{
+    return fmin(WAVE_PER_RANK * seep_cluster_size(waves->cluster), AMPLE_WAVE);
+}
+
 seep_status seep_waves_init(seep_waves *waves)
 {
     waves->share = FIRST_SHARE;
-    waves->seconds = SHORTEST_WAVE;
+    waves->seconds = shortest_wave(waves);
     return SEEP_NEW(waves->context, waves->reports, seep_cluster_size(waves->cluster));
 }
 
@@ -179,7 +185,8 @@ static void take_stock(shift_state *state)
     }
     waves->share = SEEP_MAX(2 * most_blocks, waves->share / 2);
     if (blocks > 0)
-        waves->seconds = fmin(fmax(BLOCKS_IN_A_WAVE * seconds / (double)blocks, SHORTEST_WAVE), LONGEST_WAVE);
+        waves->seconds =
+            fmin(fmax(BLOCKS_IN_A_WAVE * seconds / (double)blocks, shortest_wave(waves)), LONGEST_WAVE);
 }
 
 static void run_wave(shift_state *state)
