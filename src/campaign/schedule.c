@@ -57,17 +57,25 @@ static uint64_t next_total_of_budget(const seep_schedule *schedule, const seep_s
     return next_tenth(schedule->budget, standing->samples);
 }
 
+/* The factor g on the samples at which lasting / sqrt(g) + fading / g comes down to the precision. */
+static double growth_to(double precision, const seep_estimate *estimate)
+{
+    const double lasting = (seep_half_width(estimate) - estimate->fading) / precision;
+    const double root = (lasting + sqrt(lasting * lasting + 4 * estimate->fading / precision)) / 2;
+    return root * root;
+}
+
 static seep_step step_toward_precision(const seep_schedule *schedule, const seep_standing *standing)
 {
     const seep_estimate *estimate = &standing->review->estimate;
-    const double samples = (double)standing->samples,
-                 excess = seep_half_width(estimate) / schedule->precision;
+    const double samples = (double)standing->samples;
     /* A pilot that looks good enough may only have been lucky. */
     const bool trusted = estimate->reliable && standing->rounds > 1;
-    if ((trusted && excess <= 1) || standing->review->futile)
+    if ((trusted && seep_half_width(estimate) <= schedule->precision) || standing->review->futile)
         return (seep_step){.goal = samples};
 
-    double goal = fmax(samples * excess * excess * MARGIN, samples * (trusted ? LEAST_GROWTH : WARY_GROWTH));
+    double goal = samples * fmax(growth_to(schedule->precision, estimate) * MARGIN,
+                                 trusted ? LEAST_GROWTH : WARY_GROWTH);
     if (!estimate->reliable)
         goal = fmax(goal, estimate->samples_wanted);
     const double batch = ceil(fmin(goal, samples * MOST_GROWTH) - samples);

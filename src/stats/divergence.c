@@ -59,6 +59,8 @@ seep_status seep_divergence_estimate(seep_context *context, const seep_divergenc
         estimate->variance = drawn.second / (drawn.count - 1) / drawn.count;
         estimate->interval.low = fmax(0, leakage - reach(&drawn, 0, -1, quantile));
         estimate->interval.high = fmin(most, leakage + reach(&drawn, sample->largest, 1, quantile));
+        const double longer = fmax(leakage - estimate->interval.low, estimate->interval.high - leakage);
+        estimate->fading = fmax(0, longer - quantile * sqrt(estimate->variance));
     }
     if (!estimate->reliable) {
         estimate->doubt = "too few rows were drawn to judge their spread";

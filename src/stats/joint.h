@@ -51,6 +51,7 @@ typedef struct seep_estimate {
     uint64_t samples;
     double leakage, uncorrected, bias, variance;
     seep_interval interval;
+    double fading;  /* how much of the interval's longer side is known to shrink as 1 / samples, or faster */
     double entropy; /* of the rows, as estimated from the samples, with its bias removed */
     seep_interval entropy_interval;
     double conditional_entropy; /* of the rows, given the output; likewise */

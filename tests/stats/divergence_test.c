@@ -24,6 +24,16 @@ START_TEST(the_estimate_is_the_mean)
 }
 END_TEST
 
+START_TEST(the_allowance_for_unseen_rows_fades_faster_than_the_spread)
+{
+    const seep_estimate few = estimate_of((seep_divergence[]){{2.75, 50}, {3.85, 50}}, 16, 0.95);
+    const seep_estimate many = estimate_of((seep_divergence[]){{2.75, 5000}, {3.85, 5000}}, 16, 0.95);
+    ck_assert_double_gt(few.fading, 0);
+    ck_assert_double_lt(few.fading, few.interval.high - few.leakage);
+    ck_assert_double_le(many.fading, few.fading / 100);
+}
+END_TEST
+
 START_TEST(few_rows_are_doubted)
 {
     for (uint64_t rows = 0; rows < 30; rows++) {
@@ -58,6 +68,7 @@ END_TEST
 void test_add(TCase *tests)
 {
     tcase_add_test(tests, the_estimate_is_the_mean);
+    tcase_add_test(tests, the_allowance_for_unseen_rows_fades_faster_than_the_spread);
     tcase_add_test(tests, few_rows_are_doubted);
     tcase_add_loop_test(tests, a_rare_large_divergence_does_not_slip_past, 0, 4);
 }
