@@ -111,12 +111,7 @@ static void choose_encoding(seep_decoder *decoder, const uint8_t *bytes, size_t 
         }
 }
 
-static bool is_plain(uint8_t byte)
-{
-    return byte != 0 && byte != '\r' && byte < 0x80;
-}
-
-/* Copies the bytes at the start that are ASCII and need no change, and returns how many they are. */
+/* Copies whole words at the start that are ASCII and need no change, and returns how many bytes they are. */
 static size_t copy_plain(const uint8_t *bytes, size_t size, uint8_t *out)
 {
     const uint64_t ones = UINT64_C(0x0101010101010101);
@@ -128,19 +123,28 @@ static size_t copy_plain(const uint8_t *bytes, size_t size, uint8_t *out)
             break;
         memcpy(out + length, &word, sizeof word);
     }
-    for (; length < size && is_plain(bytes[length]); length++)
-        out[length] = bytes[length];
     return length;
 }
 
-/* The same for `count` units of UTF-16. */
-static size_t copy_plain_units(const uint8_t *bytes, size_t count, bool big_endian, uint8_t *out)
+/* Decodes the ASCII at the start of `size` bytes, in units of 1 or 2, with no branch at a line end. Returns
+ * how many bytes that was. */
+static inline size_t decode_ascii(seep_decoder *decoder, size_t unit, const uint8_t *bytes, size_t size,
+                                  uint8_t *out, size_t *written)
 {
-    size_t length = 0;
-    for (; length < count && bytes[2 * length + !big_endian] == 0 && is_plain(bytes[2 * length + big_endian]);
-         length++)
-        out[length] = bytes[2 * length + big_endian];
-    return length;
+    const size_t low = unit == 2 && decoder->big_endian;
+    size_t at = 0, length = *written;
+    bool after_return = decoder->after_return;
+    for (; at + unit <= size; at += unit) {
+        const uint32_t character = bytes[at + low] | (unit == 2 ? (uint32_t)bytes[at + !low] << 8U : 0);
+        if (character - 1 >= 0x7F)
+            break;
+        out[length] = (uint8_t)(character == '\r' ? '\n' : character);
+        length += (size_t)(character != '\n') | (size_t)!after_return;
+        after_return = character == '\r';
+    }
+    decoder->after_return = after_return;
+    *written = length;
+    return at;
 }
 
 static size_t write_normalised(seep_decoder *decoder, uint32_t character, uint8_t *out)
@@ -161,13 +165,15 @@ static bool decode_batch(seep_decoder *decoder, const uint8_t *bytes, size_t siz
     uint8_t out[LONGEST_CHARACTER * BATCH_BYTES];
     size_t written = 0, place = *at;
     while (place < end) {
-        size_t plain = 0;
-        if (!decoder->after_return && decoder->unit == 1)
-            plain = copy_plain(bytes + place, end - place, out + written);
-        else if (!decoder->after_return && decoder->unit == 2)
-            plain = copy_plain_units(bytes + place, (end - place) / 2, decoder->big_endian, out + written);
-        place += plain * decoder->unit;
-        written += plain;
+        if (decoder->unit == 1) {
+            const size_t plain =
+                decoder->after_return ? 0 : copy_plain(bytes + place, end - place, out + written);
+            place += plain;
+            written += plain;
+            place += decode_ascii(decoder, 1, bytes + place, end - place, out, &written);
+        } else if (decoder->unit == 2) {
+            place += decode_ascii(decoder, 2, bytes + place, end - place, out, &written);
+        }
         if (place == end)
             break;
         uint32_t character = 0;

@@ -2,7 +2,7 @@
 
 #include "base/numbers.h"
 
-enum { FIRST_SIZE = 16, MOST_ENTRIES = 1 << 30 };
+enum { FIRST_SIZE = 16, CACHED_SIZE = 1 << 15, MOST_ENTRIES = 1 << 30 };
 
 typedef bool matches_fn(const void *table, uint32_t id, const void *key, size_t length);
 
@@ -28,11 +28,8 @@ static uint32_t occupy(uint64_t *slot, uint32_t hash, size_t id)
     return (uint32_t)id;
 }
 
-/* Keeps the index at most half full once one more entry is in. */
-static seep_status make_room(seep_context *context, seep_slots *index, size_t count)
+static seep_status grow(seep_context *context, seep_slots *index, size_t count)
 {
-    if (2 * (count + 1) <= index->size)
-        return SEEP_OK;
     if (count >= MOST_ENTRIES)
         return seep_fail(context, SEEP_ERROR_LIMIT, "%s needs a table of more than %d entries",
                          context->phase, MOST_ENTRIES);
@@ -49,6 +46,14 @@ static seep_status make_room(seep_context *context, seep_slots *index, size_t co
     seep_free(context, index->slots);
     *index = grown;
     return SEEP_OK;
+}
+
+/* Keeps the index at most half full once one more entry is in. While it fits the cache, a collision costs
+ * more than the space, and it is kept emptier. */
+static inline seep_status make_room(seep_context *context, seep_slots *index, size_t count)
+{
+    const size_t slots_each = index->size < CACHED_SIZE ? 8 : 2;
+    return slots_each * (count + 1) <= index->size ? SEEP_OK : grow(context, index, count);
 }
 
 static uint32_t hash_words(const uint64_t *key, size_t width)
@@ -98,23 +103,38 @@ void seep_keys_free(seep_context *context, seep_keys *keys)
     *keys = (seep_keys){.width = keys->width};
 }
 
-static uint32_t hash_text(const char *text, size_t length)
+/* A word that tells apart texts of one length below 8. Its pieces overlap, which saves a loop. */
+static inline uint64_t short_word(const char *text, size_t length)
+{
+    uint32_t first = 0, last = 0;
+    if (length >= sizeof first) {
+        memcpy(&first, text, sizeof first);
+        memcpy(&last, text + length - sizeof last, sizeof last);
+    } else if (length > 0) {
+        first = (uint32_t)(uint8_t)text[0] << 8U | (uint8_t)text[length / 2];
+        last = (uint8_t)text[length - 1];
+    }
+    return (uint64_t)first << 32U | last;
+}
+
+static inline uint32_t hash_text(const char *text, size_t length)
 {
     uint64_t hash = length, word = 0;
     for (; length >= sizeof word; text += sizeof word, length -= sizeof word) {
         memcpy(&word, text, sizeof word);
         hash = seep_hash_step(hash, word);
     }
-    word = 0;
-    for (size_t i = 0; i < length; i++)
-        word = word << 8U | (unsigned char)text[i];
-    return (uint32_t)seep_hash_step(hash, word << 8U);
+    return (uint32_t)seep_hash_step(hash, short_word(text, length));
 }
 
 static bool label_matches(const void *table, uint32_t id, const void *text, size_t length)
 {
-    const char *held = ((const seep_labels *)table)->texts.items[id];
-    return strncmp(held, text, length) == 0 && held[length] == '\0';
+    const seep_labels *labels = table;
+    const char *held = labels->texts.items[id];
+    if (labels->lengths.items[id] != length)
+        return false;
+    return length < sizeof(uint64_t) ? short_word(held, length) == short_word(text, length)
+                                     : memcmp(held, text, length) == 0;
 }
 
 seep_status seep_labels_add(seep_context *context, seep_labels *labels, const char *text, size_t length,
@@ -130,7 +150,9 @@ seep_status seep_labels_add(seep_context *context, seep_labels *labels, const ch
     const char *copy = seep_arena_copy(context, &labels->arena, text, length);
     if (!copy)
         return SEEP_ERROR_LIMIT;
+    SEEP_TRY(SEEP_RESERVE(context, &labels->lengths, labels->texts.count + 1));
     SEEP_TRY(SEEP_PUSH(context, &labels->texts, copy));
+    labels->lengths.items[labels->lengths.count++] = length;
     *id = occupy(slot, hash, labels->texts.count - 1);
     return SEEP_OK;
 }
@@ -145,6 +167,7 @@ uint32_t seep_labels_find(const seep_labels *labels, const char *text, size_t le
 void seep_labels_free(seep_context *context, seep_labels *labels)
 {
     seep_free(context, labels->texts.items);
+    seep_free(context, labels->lengths.items);
     seep_free(context, labels->index.slots);
     seep_arena_free(context, &labels->arena);
     *labels = (seep_labels){0};
