@@ -134,7 +134,17 @@ VECTORISED void seep_lanes_accumulate(const seep_lanes *lanes, int64_t pc, const
         }
     }
     double *cells = dense->cells;
-    for (size_t i = 0; i < count; i++)
+    /* Some processors hold a read until they know where earlier writes go, so indices are read in groups. */
+    size_t i = 0;
+    for (uint64_t group[4]; i + SEEP_COUNT_OF(group) <= count; i += SEEP_COUNT_OF(group)) {
+#pragma GCC unroll 4
+        for (size_t j = 0; j < SEEP_COUNT_OF(group); j++)
+            group[j] = index[i + j];
+#pragma GCC unroll 4
+        for (size_t j = 0; j < SEEP_COUNT_OF(group); j++)
+            cells[group[j]] += seep_real_from_bits((int64_t)added[i + j]);
+    }
+    for (; i < count; i++)
         cells[index[i]] += seep_real_from_bits((int64_t)added[i]);
 }
 
