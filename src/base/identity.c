@@ -10,6 +10,13 @@ static const char *next_line(const char *line)
     return *line ? line + 1 : line;
 }
 
+/* The first line from this one on that must match. */
+static const char *binding_line(const char *line)
+{
+    static const char WRITER[] = "version: ";
+    return strncmp(line, WRITER, sizeof WRITER - 1) == 0 ? next_line(line) : line;
+}
+
 /* The line of `text` that starts with the same `length` bytes as `line`, or NULL. */
 static const char *find_line(const char *text, const char *line, size_t length)
 {
@@ -36,13 +43,13 @@ static int shown_length(const char *line)
 seep_status seep_identity_match(seep_context *context, const char *stored, const char *wanted,
                                 const char *other)
 {
-    if (strcmp(stored, wanted) == 0)
-        return SEEP_OK;
-    const char *had = stored, *has = wanted;
+    const char *had = binding_line(stored), *has = binding_line(wanted);
     while (*had && *has && strncmp(had, has, strcspn(has, "\n") + 1) == 0) {
-        had = next_line(had);
-        has = next_line(has);
+        had = binding_line(next_line(had));
+        has = binding_line(next_line(has));
     }
+    if (!*had && !*has)
+        return SEEP_OK;
     if (*had && !has_name_of(wanted, had))
         return seep_fail(context, SEEP_ERROR_INPUT, "it has '%.*s', which %s does not have",
                          shown_length(had), had, other);

@@ -1,6 +1,7 @@
 #include "support/test.h"
 
 #include "base/file.h"
+#include "base/identity.h"
 #include "base/numbers.h"
 #include "base/source.h"
 #include "base/spelling.h"
@@ -114,8 +115,20 @@ START_TEST(file_errors_name_the_file_and_the_cause)
 }
 END_TEST
 
+START_TEST(identities_match_whichever_version_wrote_them)
+{
+    ASSERT_OK(seep_identity_match(test_context, "version: 1.0.0\na: 1\n", "version: 12.1\na: 1\n", "it"));
+    ASSERT_OK(seep_identity_match(test_context, "a: 1\nversion: 1.0.0\n", "a: 1\nversion: 2\n", "it"));
+    ASSERT_FAILS(seep_identity_match(test_context, "version: 1\na: 1\n", "version: 2\na: 12\n", "this"),
+                 SEEP_ERROR_INPUT, "it has 'a: 1' where this has 'a: 12'");
+    ASSERT_FAILS(seep_identity_match(test_context, "-D version: 1\n", "-D version: 2\n", "this"),
+                 SEEP_ERROR_INPUT, "it has '-D version: 1'");
+}
+END_TEST
+
 void test_add(TCase *tests)
 {
+    tcase_add_test(tests, identities_match_whichever_version_wrote_them);
     tcase_add_test(tests, memory_counts_against_the_limit);
     tcase_add_test(tests, tables_number_keys_in_order_of_arrival);
     tcase_add_test(tests, a_cursor_reads_back_and_notices_the_end);

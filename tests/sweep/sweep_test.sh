@@ -57,6 +57,19 @@ model: checksum c64dd5fb47ca0e6e|method: statistical|samples: 20000|precision: n
 prior: auto|target: leakage|no-abstraction: no|no-adaptive: no|max-steps: 1000000|swept N: 2 4 6|\
 swept K: 1 3|shard: 1/1" sidecar
 
+# Another version's table is resumed and merged.
+sed 's/^version: .*/version: 0.9.0/' whole.csv.sweep >older.csv.sweep
+sed '$d' whole.csv >older.csv
+expect_status 0 "$SEEP" "${grid[@]}" --output older.csv
+assert_contains err "has 5 of its 6 points already"
+assert_same_table before.csv older.csv
+for shard in 1 2; do
+    expect_status 0 "$SEEP" "${grid[@]}" --shard "$shard/2" --output "release-$shard.csv"
+done
+sed -i 's/^version: .*/version: 0.9.0/' release-2.csv.sweep
+expect_status 0 "$SEEP" merge release-1.csv release-2.csv --output releases.csv
+assert_same_table before.csv releases.csv
+
 # A mistake in the command leaves no file.
 expect_error 2 "--output" "$SEEP" "${grid[@]}"
 expect_error 2 "nothing to sweep" "$SEEP" sweep noisy.hyleak --output none.csv
