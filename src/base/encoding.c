@@ -126,8 +126,16 @@ static size_t copy_plain(const uint8_t *bytes, size_t size, uint8_t *out)
     return length;
 }
 
-/* Decodes the ASCII at the start of `size` bytes, in units of 1 or 2, with no branch at a line end. Returns
- * how many bytes that was. */
+/* Writes an ASCII character, with CR and CR LF as LF, and returns how many bytes count. It has no branch. */
+static inline size_t write_ascii(uint32_t character, bool *after_return, uint8_t *out)
+{
+    const size_t length = (size_t)(character != '\n') | (size_t) !*after_return;
+    *out = (uint8_t)(character == '\r' ? '\n' : character);
+    *after_return = character == '\r';
+    return length;
+}
+
+/* Decodes the ASCII at the start of `size` bytes, in units of 1 or 2. Returns how many bytes that was. */
 static inline size_t decode_ascii(seep_decoder *decoder, size_t unit, const uint8_t *bytes, size_t size,
                                   uint8_t *out, size_t *written)
 {
@@ -138,9 +146,7 @@ static inline size_t decode_ascii(seep_decoder *decoder, size_t unit, const uint
         const uint32_t character = bytes[at + low] | (unit == 2 ? (uint32_t)bytes[at + !low] << 8U : 0);
         if (character - 1 >= 0x7F)
             break;
-        out[length] = (uint8_t)(character == '\r' ? '\n' : character);
-        length += (size_t)(character != '\n') | (size_t)!after_return;
-        after_return = character == '\r';
+        length += write_ascii(character, &after_return, out + length);
     }
     decoder->after_return = after_return;
     *written = length;
@@ -149,12 +155,12 @@ static inline size_t decode_ascii(seep_decoder *decoder, size_t unit, const uint
 
 static size_t write_normalised(seep_decoder *decoder, uint32_t character, uint8_t *out)
 {
-    const bool ends_line =
-        character == '\r' || character == 0x85 || character == 0x2028 || character == 0x2029;
+    if (character < 0x80)
+        return write_ascii(character, &decoder->after_return, out);
+    decoder->after_return = false;
+    const bool ends_line = character == 0x85 || character == 0x2028 || character == 0x2029;
     /* Files that were joined have a mark in the middle. */
-    const bool dropped = character == BYTE_ORDER_MARK || (character == '\n' && decoder->after_return);
-    decoder->after_return = character == '\r';
-    return dropped ? 0 : write_utf8(ends_line ? '\n' : character, out);
+    return character == BYTE_ORDER_MARK ? 0 : write_utf8(ends_line ? '\n' : character, out);
 }
 
 /* Decodes the characters that start between *at and `end`, which is at most BATCH_BYTES on. Returns false at
