@@ -32,7 +32,7 @@ static inline const uint64_t *seep_keys_at(const seep_keys *keys, size_t id)
 /* Strings, which hold no zero byte. All zero is empty. */
 typedef struct seep_labels {
     SEEP_VECTOR(const char *) texts; /* by id; terminated, and they never move */
-    SEEP_VECTOR(size_t) lengths;
+    SEEP_VECTOR(size_t) lengths;     /* by id */
     seep_arena arena;
     seep_slots index;
 } seep_labels;

@@ -44,6 +44,24 @@ START_TEST(tables_number_keys_in_order_of_arrival)
 }
 END_TEST
 
+START_TEST(labels_differ_by_any_one_byte_at_any_length)
+{
+    seep_labels labels = {0};
+    uint32_t expected = 0;
+    for (size_t length = 0; length <= 20; length++)
+        for (size_t changed = 0; changed <= length; changed++, expected++) {
+            char text[21];
+            memset(text, 'a', sizeof text);
+            text[changed] = '\xE9';
+            uint32_t id = 0;
+            ASSERT_OK(seep_labels_add(test_context, &labels, text, length, &id));
+            ck_assert_uint_eq(id, expected);
+            ck_assert_uint_eq(seep_labels_find(&labels, text, length), expected);
+        }
+    seep_labels_free(test_context, &labels);
+}
+END_TEST
+
 START_TEST(a_cursor_reads_back_and_notices_the_end)
 {
     seep_buffer buffer = {.context = test_context};
@@ -131,6 +149,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, identities_match_whichever_version_wrote_them);
     tcase_add_test(tests, memory_counts_against_the_limit);
     tcase_add_test(tests, tables_number_keys_in_order_of_arrival);
+    tcase_add_test(tests, labels_differ_by_any_one_byte_at_any_length);
     tcase_add_test(tests, a_cursor_reads_back_and_notices_the_end);
     tcase_add_test(tests, tallies_merge_in_key_order);
     tcase_add_test(tests, places_count_characters);
