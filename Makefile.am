@@ -50,7 +50,8 @@ libprogram_la_SOURCES =
 
 bin_PROGRAMS =
 EXTRA_PROGRAMS =
-EXTRA_DIST = .ci/run .clang-format .clang-tidy docs examples scripts/build scripts/demo \
+# A folder named here is packed with all that was built in it, so name none that the build writes to.
+EXTRA_DIST = .ci/run .clang-format .clang-tidy docs examples/data scripts/build scripts/demo \
     scripts/install-packages scripts/test
 CLEANFILES = libseep.sym
 

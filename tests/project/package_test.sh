@@ -54,6 +54,7 @@ quietly git -c safe.directory='*' clone "file://$SEEP_SOURCE" clone
     cd clone
     quietly autoreconf --install
     quietly ./configure --disable-dependency-tracking
+    quietly make examples/early_exit.o
     quietly make dist
     mv seep-*.tar.gz ..
     git ls-files | grep -vx .gitignore | sort >../tracked
@@ -61,6 +62,8 @@ quietly git -c safe.directory='*' clone "file://$SEEP_SOURCE" clone
 rm -rf clone
 tar -tf seep-*.tar.gz | cut -d/ -f2- | sort >packed
 assert_equal "$(comm -23 tracked packed)" "" "files that the tarball lacks"
+assert_equal "$(comm -13 tracked packed |
+    grep -vxE '|.*/|Makefile.in|aclocal.m4|configure|src/config.h.in|scripts/autotools/.*')" "" "stray files in it"
 
 # The tarball needs no Autotools, and configure names at once all that is missing.
 mkdir unpacked tarball-build
