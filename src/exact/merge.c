@@ -42,8 +42,8 @@ static seep_status digest(merger *self)
     SEEP_FOR_EACH (seep_bag, bag, &batch->bags) {
         SEEP_TRY(seep_bag_settle(self->engine->context, bag));
         const size_t stride = seep_bag_stride(bag);
-        for (const uint64_t *record = bag->records; record < bag->records + bag->count * stride;
-             record += stride) {
+        for (size_t state = 0; state < bag->count; state++) {
+            const uint64_t *record = seep_bag_record(bag, state);
             uint64_t hash = blur(seep_record_weight(record)) << 32U | bag->station->pc;
             hash = seep_hash_step(hash, 0);
             for (size_t i = SEEP_RECORD_STATE; i < stride; i++)

@@ -58,10 +58,12 @@ static void print_simulate(const annotator *self, const seep_stmt *statement)
 {
     const seep_findings *findings = self->findings;
     seep_cut_summary all = {0};
-    for (const seep_cut_summary *cut = findings->cuts; cut < findings->cuts + findings->cut_count; cut++)
+    for (size_t i = 0; i < findings->cut_count; i++) {
+        const seep_cut_summary *cut = &findings->cuts[i];
         if (findings->lowered->program.code.items[cut->pc].place == statement->place)
             all = (seep_cut_summary){cut->pc, cut->kind, all.components + cut->components,
                                      all.probability + cut->probability};
+    }
     seep_buffer_print(self->text, "cut%s", all.components ? ": " : "");
     if (all.components)
         print_components(self, &all);

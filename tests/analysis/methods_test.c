@@ -128,6 +128,17 @@ START_TEST(guessing_entropy_is_not_estimated_from_rows_of_unequal_secrets)
 }
 END_TEST
 
+START_TEST(explain_marks_a_cut_that_a_fault_comes_before)
+{
+    char *text =
+        explain_text("secret int1 h; observable int32 o;\no := 1 / h;\nsimulate;\no := random(0, 1);\n",
+                     SEEP_EXPLAIN_SOURCE);
+    ck_assert_ptr_nonnull(strstr(text, "The analysis fails at line 2"));
+    ck_assert_ptr_nonnull(strstr(text, "// cut\n"));
+    free(text);
+}
+END_TEST
+
 START_TEST(explain_shows_ranges_and_the_cut_and_is_still_the_model)
 {
     char *text = explain_text(WALK, SEEP_EXPLAIN_SOURCE);
@@ -160,6 +171,7 @@ void test_add(TCase *tests)
     tcase_add_test(tests, auto_falls_back_when_exactness_does_not_fit);
     tcase_add_test(tests, a_rare_secret_does_not_slip_past_sampled_rows);
     tcase_add_test(tests, guessing_entropy_is_not_estimated_from_rows_of_unequal_secrets);
+    tcase_add_test(tests, explain_marks_a_cut_that_a_fault_comes_before);
     tcase_add_test(tests, explain_shows_ranges_and_the_cut_and_is_still_the_model);
     tcase_add_test(tests, the_graph_has_seven_edges_into_the_cut);
 }
